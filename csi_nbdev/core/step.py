@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['newton_step']
 
-# %% ../../nbs/core/step.ipynb #e5163ca6
+# %% ../../nbs/core/step.ipynb #125bc527
 import numpy as np
+
 from .arrays import Array
 from .jit import compiled
 
-# %% ../../nbs/core/step.ipynb #8decc85c
+# %% ../../nbs/core/step.ipynb #92ac5df5
 @compiled
 def _direction(U: Array, d: Array, slope: Array, H: Array) -> tuple[Array, float]:
     """The Newton direction among matrices of rank len(d), and the fall that it promises."""
@@ -69,7 +70,7 @@ def _sort_dead(U: Array, rank: int, slope: Array) -> Array:
             U[p, a] = dead[p, a - rank]
     return steepest
 
-# %% ../../nbs/core/step.ipynb #dc66c693
+# %% ../../nbs/core/step.ipynb #b5269d83
 @compiled
 def _quadratic(Delta: Array, G: Array, H: Array) -> tuple[float, Array]:
     """The value and the gradient of q."""

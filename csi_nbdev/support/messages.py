@@ -4,11 +4,12 @@
 
 # %% auto #0
 __all__ = ['DataWarning', 'ConvergenceWarning', 'ExtrapolationWarning', 'count', 'some', 'no_such_column', 'check_choice',
-           'import_extra', 'progress']
+           'import_extra', 'progress', 'Text', 'figure']
 
-# %% ../../nbs/support/messages.ipynb #e06a528b
+# %% ../../nbs/support/messages.ipynb #b1dc89c5
 import difflib
 import importlib
+import math
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
@@ -26,7 +27,7 @@ class ConvergenceWarning(UserWarning):
 class ExtrapolationWarning(UserWarning):
     """A prediction lies outside the fitted time range."""
 
-# %% ../../nbs/support/messages.ipynb #0c9d9519
+# %% ../../nbs/support/messages.ipynb #8d60bdb1
 def count(number: int, noun: str) -> str:
     """A number with its noun, in the plural if it needs one."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -52,7 +53,7 @@ def check_choice(name: str, value: object, *choices: object) -> None:
     if value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
 
-# %% ../../nbs/support/messages.ipynb #ecdf23a6
+# %% ../../nbs/support/messages.ipynb #92953227
 def import_extra(module: str, extra: str) -> Any:
     """Import an optional dependency, or say how to install it."""
     try:
@@ -70,3 +71,17 @@ def progress(items: Iterable[_T], label: str, total: int | None = None) -> Itera
 
     bar: Iterable[_T] = tqdm(items, desc=label, total=total, delay=1, leave=False, disable=None)
     return bar
+
+# %% ../../nbs/support/messages.ipynb #1b48486b
+class Text(str):
+    """A string that displays without quotes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def figure(value: float) -> str:
+    """A number to three significant digits or more, without needless exponents."""
+    if not 1e-4 <= abs(value) < 1e15:
+        return f"{value:.3g}"
+    return f"{value:,.{max(2 - math.floor(math.log10(abs(value))), 0)}f}"
