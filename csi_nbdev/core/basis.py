@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['MAX_BASIS', 'PAPER_GRID', 'Basis', 'make_basis', 'basis_matrix']
 
-# %% ../../nbs/core/basis.ipynb #c386fbf4
+# %% ../../nbs/core/basis.ipynb #c6cdb2f6
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +45,7 @@ class Basis:
 
 # %% ../../nbs/core/basis.ipynb #f9863c70
 def make_basis(
-    K: int, T: int | None = None, kind: str = "spline", knots: Array | None = None
+    K: int, T: int | None = None, kind: str = "spline", place: Callable[[int], Array] | None = None
 ) -> Basis:
     """An orthonormal basis on [0, 1].
 
@@ -54,13 +55,12 @@ def make_basis(
     T : the functions are orthonormal over T equally spaced points. With None they are
         orthogonal over the whole interval, and as large as on the paper's grid of 51.
     kind : "spline" or "fourier".
-    knots : the K - 4 interior knots of a spline; equally spaced by default.
+    place : gives the K - 4 interior knots of a spline from K; equally spaced by default.
     """
     check_choice("basis", kind, "spline", "fourier")
     if not isinstance(K, int | np.integer) or not 1 <= K <= MAX_BASIS:
         raise ValueError(f"n_basis must be a whole number from 1 to {MAX_BASIS}, not {K!r}.")
-    if knots is None:
-        knots = np.linspace(0, 1, max(K - 2, 2))[1:-1]
+    knots = place(K) if place else np.linspace(0, 1, max(K - 2, 2))[1:-1]
     raw = Basis(kind, knots, np.eye(K), np.zeros(K))
     fine = raw(np.linspace(0, 1, 1001))
     values = fine * np.sqrt(PAPER_GRID / len(fine)) if T is None else raw(np.linspace(0, 1, T))

@@ -57,9 +57,14 @@ class Curves:
     leverage: Array  # (visits,)
 
     @property
+    def spare(self) -> Array:
+        """One minus the leverage: a held-out error has variance σ² over this."""
+        return np.asarray(np.maximum(1 - self.leverage, 1e-12))
+
+    @property
     def held_out(self) -> Array:
         """The error in predicting each visit from the patient's other visits."""
-        return np.asarray(self.residual / np.maximum(1 - self.leverage, 1e-12))
+        return np.asarray(self.residual / self.spare)
 
 
 def fit_curves(block: Block, L: Array, beta: Array) -> Curves:

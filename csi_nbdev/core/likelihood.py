@@ -9,6 +9,7 @@ __all__ = ['noise_variance', 'log_likelihood', 'maximise_likelihood']
 from itertools import chain
 
 import numpy as np
+
 from .arrays import Array
 from .moments import Profile
 from .pieces import Pieces

@@ -11,6 +11,7 @@ from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
+
 from .arrays import Array, inverse_root, offsets
 from .jit import compiled
 from .pieces import Pieces

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+
 from .arrays import Array
 from ..support.messages import ConvergenceWarning
 

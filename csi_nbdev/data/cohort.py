@@ -11,13 +11,13 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+
+from ..core.arrays import Array
 from .columns import Columns, as_tuple, column, find
 from .events import EventTable, from_table, table_column
 from .partitioned import distribute, is_partitioned
 from .records import Records
 from .visits import gather, varying
-
-from ..core.arrays import Array
 from ..support.messages import DataWarning, Text, check_choice, count, some
 
 # %% ../../nbs/data/cohort.ipynb #3a27043e

@@ -107,6 +107,9 @@ def find(ids: pd.Index, wanted: pd.Series) -> Array:
     """The position among `ids` of each wanted patient, or -1."""
     codes, names = pd.factorize(wanted)
     names = pd.Index(np.asarray(names))
-    if is_numeric_dtype(ids) != is_numeric_dtype(names) and (texts := id_text(ids)).is_unique:
+    alike = ids.inferred_type == names.inferred_type or is_numeric_dtype(ids) & is_numeric_dtype(
+        names
+    )
+    if not alike and (texts := id_text(ids)).is_unique:
         ids, names = texts, id_text(names)
     return np.asarray(np.append(ids.get_indexer(names), -1)[codes])

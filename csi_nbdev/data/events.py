@@ -11,9 +11,9 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from .columns import answers, bad_cell, column, id_text, numbers
 
 from ..core.arrays import Array, offsets, runs
+from .columns import answers, bad_cell, column, id_text, numbers
 
 # %% ../../nbs/data/events.ipynb #bd3ab8f1
 @dataclass(frozen=True)

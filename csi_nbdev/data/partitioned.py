@@ -14,13 +14,13 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+
+from ..core.arrays import Array
+from ..core.pieces import Pieces, apply_steps, serial_blas
 from .columns import Columns, column, id_text
 from .events import EventTable
 from .records import Records
 from .visits import gather, varying
-
-from ..core.arrays import Array
-from ..core.pieces import Pieces, apply_steps, serial_blas
 from ..support.messages import import_extra
 
 # %% ../../nbs/data/partitioned.ipynb #8f0b2996
@@ -80,16 +80,20 @@ def distribute(
 
 
 def beside_history(
-    function: Callable[..., pd.DataFrame], rows: Any, id: str, records: Records, meta: pd.DataFrame
+    function: Callable[..., pd.DataFrame],
+    rows: Any,
+    id: str,
+    records: Records | None,
+    meta: pd.DataFrame,
 ) -> Any:
     """`function(rows, visits)` for each partition of `rows`, as a lazy Dask DataFrame."""
     delayed = import_extra("dask", "dask").delayed
-    if records.whole is None:
+    if records is not None and records.whole is None:
         histories = list(records.pieces.items)
         parts = _by_patient(rows, id, len(histories))
     else:
         parts = list(rows.to_delayed())
-        histories = [delayed(records.whole, traverse=False)] * len(parts)
+        histories = [delayed(records and records.whole, traverse=False)] * len(parts)
     task = delayed(function, pure=False)
     results = [task(part, visits) for part, visits in zip(parts, histories, strict=True)]
     return import_extra("dask.dataframe", "dask").from_delayed(results, meta, verify_meta=False)

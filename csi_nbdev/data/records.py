@@ -13,11 +13,11 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from .columns import Columns
-from .visits import Visits
 
 from ..core.arrays import Array
 from ..core.pieces import Pieces
+from .columns import Columns
+from .visits import Visits
 
 # %% ../../nbs/data/records.ipynb #59cf0d2c
 BINS = 4000

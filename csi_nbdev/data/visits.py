@@ -9,15 +9,15 @@ __all__ = ['Visits', 'covariate', 'varying', 'gather']
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from .columns import Columns, answers, column, find, id_text, numbers
-from .events import Events, EventTable, from_columns, from_flags, per_patient
 
 from ..core.arrays import Array, offsets, runs
 from ..core.pieces import PATIENTS_PER_PIECE
+from .columns import Columns, answers, column, find, id_text, numbers
+from .events import Events, EventTable, from_columns, from_flags, per_patient
 
 # %% ../../nbs/data/visits.ipynb #cf37e5db
 @dataclass(frozen=True)
@@ -61,13 +61,16 @@ class Visits:
         arrays = self.time[at], self.value[at], self.row[at]
         return type(self)(self.ids, offsets(lengths), *arrays, covariates, self.events)
 
-# %% ../../nbs/data/visits.ipynb #6a971b52
-def covariate(frame: pd.DataFrame, name: str) -> Array | pd.Categorical:
-    """A column as floats, or as categories whose labels are text."""
+# %% ../../nbs/data/visits.ipynb #ca8ffef5
+def covariate(frame: pd.DataFrame, name: str, categorical: bool | None = None) -> Any:
+    """A column as floats, or as categories whose labels are text. By default its type decides."""
     cells = column(frame, name)
-    if cells.dtype.kind in "iufmM" or pd.api.types.infer_dtype(cells) in (
-        "integer", "floating", "mixed-integer-float", "decimal",
-    ):  # fmt: skip
+    if categorical is None:
+        numeric = ("integer", "floating", "mixed-integer-float", "decimal")
+        categorical = not (
+            cells.dtype.kind in "iufmM" or pd.api.types.infer_dtype(cells) in numeric
+        )
+    if not categorical:
         return numbers(frame, name)
     codes, levels = pd.factorize(cells, sort=True)
     merged, labels = pd.factorize(id_text(pd.Index(levels)))
