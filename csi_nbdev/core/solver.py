@@ -33,6 +33,12 @@ class Optimum:
     n_iter: int
     converged: bool
 
+    @property
+    def factor(self) -> Array:
+        """L, for a fit that is known to have one."""
+        assert self.L is not None
+        return self.L
+
     def warn_if_short(self, tol: float) -> None:
         """Warn unless the solver met its tolerance."""
         if not self.converged:

@@ -19,20 +19,24 @@ from ..core.pieces import Pieces
 from .columns import Columns
 from .visits import Visits
 
-# %% ../../nbs/data/records.ipynb #59cf0d2c
-BINS = 4000
+# %% ../../nbs/data/records.ipynb #908b8ab7
+BINS, _NUDGE = 4000, 0.5137
 
 
 def histogram(values: Array, low: float, high: float) -> Array:
     """Counts at BINS + 1 equally spaced points from `low` to `high`."""
     share = (values - low) / ((high - low) or 1)
-    return np.bincount((np.clip(share, 0, 1) * BINS + 0.5137).astype(int), minlength=BINS + 1)
+    return np.bincount((np.clip(share, 0, 1) * BINS + _NUDGE).astype(int), minlength=BINS + 1)
 
 
-def quantiles(counts: Array, levels: Any, low: float = 0, high: float = 1) -> Array:
-    """The points of a histogram at which its cumulative share reaches each level."""
+def quantiles(
+    counts: Array, levels: Any, low: float = 0, high: float = 1, upper_edge: bool = False
+) -> Array:
+    """The bins at which a histogram's cumulative share reaches each level: centres, or edges."""
     at = np.searchsorted(np.cumsum(counts), np.maximum(np.multiply(levels, counts.sum()), 0.5))
-    return np.asarray(low + np.minimum(at, BINS) / BINS * (high - low))
+    return np.asarray(
+        low + (np.minimum(at, BINS) + upper_edge * (1 - _NUDGE)) / BINS * (high - low)
+    )
 
 # %% ../../nbs/data/records.ipynb #c1f1f7d8
 def _mix(bits: Array) -> Array:

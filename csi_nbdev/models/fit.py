@@ -110,7 +110,7 @@ def finish(problem: Problem, solved: Solved, outliers: pd.DataFrame, use_events:
         "n_patients": records.tally.patients,
         "n_visits": records.tally.visits,
         "rank": rank if best.L is None else best.L.shape[1],
-        "gap": float(best.gap),
+        "gap": abs(float(best.gap)),
         "n_iter": best.n_iter,
         "converged": bool(best.converged),
     }

@@ -69,8 +69,7 @@ class FPCA(TreatmentModel):
             raise ValueError(f"rank must be a whole number from 0 to n_basis ({K}), not {rank!r}.")
         penalty = smoothness * roughness
         best = maximise_likelihood(problem.blocks, K, rank, start, penalty, self.tol, self.max_iter)
-        assert best.L is not None
-        at = Profile(problem.blocks, best.L)
+        at = Profile(problem.blocks, best.factor)
         variance = noise_variance(at)
         facts = {"log_likelihood": log_likelihood(at), "sigma": variance**0.5}
         return Solved(best, facts | {"smoothness": smoothness}, tried, variance * at.L @ at.L.T)

@@ -96,7 +96,7 @@ def fit_noise(records: Records, design: Design, limit: float) -> Noise:
         kept = blocks.map(_without_outliers, noise).keep()
         if used == (used := kept.sum(lambda block: len(block.rows))):
             break
-        start = maximise_likelihood(kept, K, K, start, gentle_penalty(design), tol=0.05).L
+        start = maximise_likelihood(kept, K, K, start, gentle_penalty(design), tol=0.05).factor
         at = Profile(kept, start)
         sigma = noise_variance(at) ** 0.5
         noise = Noise(at.L, at.beta, sigma * at.root, sigma, noise.cutoff)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Fitter', 'Folds', 'walk', 'search']
 
-# %% ../../nbs/models/tuning.ipynb #279e1943
+# %% ../../nbs/models/tuning.ipynb #50a1ff5a
 import itertools
 from collections.abc import Callable, Sequence
 from numbers import Integral
@@ -58,10 +58,10 @@ class Folds:
         for train, test, size in self.splits:
             optimum = fit(train, size, self.start)
             self.start = optimum.L
-            total += test.sum(_squared_error, optimum.L, optimum.beta)
+            total += test.sum(_squared_error, optimum.factor, optimum.beta)
         return total / self.visits
 
-# %% ../../nbs/models/tuning.ipynb #ea39ada5
+# %% ../../nbs/models/tuning.ipynb #5358420f
 def walk(
     score: Callable[[int], float], start: int, size: int, stride: int = 1, patience: int = 1
 ) -> int:

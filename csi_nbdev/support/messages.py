@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['DataWarning', 'ConvergenceWarning', 'ExtrapolationWarning', 'count', 'some', 'no_such_column', 'check_choice',
-           'import_extra', 'progress', 'Text', 'figure']
+           'option', 'import_extra', 'progress', 'Text', 'figure']
 
 # %% ../../nbs/support/messages.ipynb #b1dc89c5
 import difflib
@@ -53,7 +53,12 @@ def check_choice(name: str, value: object, *choices: object) -> None:
     if value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
 
-# %% ../../nbs/support/messages.ipynb #92953227
+# %% ../../nbs/support/messages.ipynb #a53651e5
+def option(name: str, value: str) -> str:
+    """An option as the command spells it. The keyword of a function has the same name."""
+    return f"--{name.replace('_', '-')} {value if value.isalnum() else repr(value)}"
+
+
 def import_extra(module: str, extra: str) -> Any:
     """Import an optional dependency, or say how to install it."""
     try:
