@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Block', 'packing', 'Moments', 'whiten', 'Profile']
 
-# %% ../../nbs/core/moments.ipynb #23c8fe41
+# %% ../../nbs/core/moments.ipynb #d13edc18
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Self
@@ -18,7 +18,7 @@ from .pieces import Pieces
 
 _LANES = 64
 
-# %% ../../nbs/core/moments.ipynb #0331c3c4
+# %% ../../nbs/core/moments.ipynb #c9d08ec9
 @dataclass(frozen=True)
 class Block:
     """The visits of some whole patients."""
@@ -51,7 +51,7 @@ class Block:
         """y − Xβ for each row."""
         return np.asarray(self.rows[:, -1] - self.rows[:, self.first : -1] @ beta)
 
-# %% ../../nbs/core/moments.ipynb #49879184
+# %% ../../nbs/core/moments.ipynb #b0851f91
 @compiled
 def _filter(rows: Array, starts: Array, active: Array, L: Array) -> tuple[Array, float]:
     K, rank = L.shape
@@ -125,7 +125,7 @@ def _standardise(v: Array, gain: Array, f: Array, live: int) -> float:
                 matrix[a, i] *= f[i]
     return float(log_det + np.log(product))
 
-# %% ../../nbs/core/moments.ipynb #fee15dbd
+# %% ../../nbs/core/moments.ipynb #ab1fcf85
 @cache
 def packing(size: int) -> Array:
     """Where entry (a, b) of a symmetric matrix sits in its packed lower triangle."""
@@ -153,7 +153,7 @@ def whiten(block: Block, L: Array) -> Moments:
     """The pass over one block, at Σ = L L' with L of shape (K, rank)."""
     return Moments(block, *_filter(block.rows, block.starts, block.active, np.ascontiguousarray(L)))
 
-# %% ../../nbs/core/moments.ipynb #dae35516
+# %% ../../nbs/core/moments.ipynb #6fba8532
 def _totals(moments: Moments) -> tuple[Array, float, int, list[tuple[int, int]]]:
     block = moments.block
     gram = (moments.F @ np.ones(len(block.active)))[packing(block.rows.shape[1])]
@@ -190,15 +190,23 @@ class Profile:
         self.rss = max(float(self.contrast @ self.gram[-1]), 0.0)
 
     @cached_property
+    def _sums(self) -> tuple[Array, ...]:
+        return tuple(self.moments.sum(_derivatives, self.contrast))
+
+    @cached_property
+    def through_beta(self) -> Array:
+        """T of shape (K², columns of root): moving Σ by Δ moves β by −root @ T.T @ Δ.ravel()."""
+        mixed = self._sums[2][:, packing(len(self.gram))[: self.K, self.fixed]]
+        return np.asarray(mixed.reshape(self.K**2, len(self.beta)) @ self.root)
+
+    @cached_property
     def derivatives(self) -> tuple[Array, Array]:
         """E'E of shape (K, K), and the Hessian of rss / 2 in Σ, of shape (K², K²).
 
         E has rows e_i = B_i'V_i⁻¹r_i, and −E'E / 2 is the gradient of rss / 2.
         """
-        K, pack = self.K, packing(len(self.gram))
-        EE, products, mixed = self.moments.sum(_derivatives, self.contrast)
+        K, pack, (EE, products, _) = self.K, packing(len(self.gram)), self._sums
         H = products[pack[:K, None, None, :K], pack[None, :K, :K, None]].reshape(K * K, K * K)
-        through_beta = mixed[:, pack[:K, self.fixed]].reshape(K * K, len(self.beta)) @ self.root
-        H = (H - through_beta @ through_beta.T).reshape(K, K, K, K)
+        H = (H - self.through_beta @ self.through_beta.T).reshape(K, K, K, K)
         H = H + H.swapaxes(0, 1)
         return EE, ((H + H.swapaxes(2, 3)) / 4).reshape(K * K, K * K)

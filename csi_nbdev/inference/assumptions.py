@@ -16,7 +16,7 @@ from ..core.arrays import Array
 from ..core.likelihood import maximise_likelihood
 from ..core.moments import Block, Profile
 from ..core.pieces import Pieces, serial_blas
-from .sandwich import Weighted, freedom, pulls
+from .sandwich import Weighted, freedom, identified, pulls
 from ..models.noise import gentle_penalty
 from ..models.problem import Problem
 from ..support.parallel import in_parallel
@@ -65,7 +65,9 @@ def estimate(
             basis, len(penalty), len(penalty), problem.noise.L, penalty, _TOL
         )
         best.warn_if_short(_TOL)
-        fits[name] = Weighted.of(Profile(blocks.map(seen_by, name), best.factor), design.first_term)
+        fits[name] = Weighted.of(
+            Profile(blocks.map(seen_by, name), best.factor), design.first_term, penalty
+        )
     covariance, *sums = blocks.sum(_sums, fits)
     if bootstrap:
         jobs = [(blocks, fits, penalty, [problem.seed, draw]) for draw in range(bootstrap)]
@@ -89,5 +91,5 @@ def _resampled(blocks: Pieces, fits: dict[str, Weighted], penalty: Array, seed: 
         for name, fit in fits.items():
             drawn = blocks.map(_resample, seed).map(seen_by, name).keep_if_small()
             L = maximise_likelihood(drawn, K, K, fit.L, penalty, 0.01).factor
-            values.append(Weighted.of(Profile(drawn, L), fit.wanted.start).estimate)
+            values.append(identified(Profile(drawn, L))[fit.wanted])
     return np.concatenate(values)
