@@ -21,17 +21,19 @@ from click import Choice, option
 _FILE, _FOLDER = click.Path(path_type=Path), click.Path(file_okay=False, path_type=Path)
 _LEVEL = click.FloatRange(0, 1, min_open=True, max_open=True)
 
-# %% ../nbs/cli.ipynb #37c61436
+# %% ../nbs/cli.ipynb #48f16bb4
 def _one_line(message: object) -> str:
     return " ".join(str(message).split())
+
+
+def _show_warning(message: object, *_: Any, **__: Any) -> None:
+    click.echo(f"Warning: {_one_line(message)}", err=True)
 
 
 class _Plainly(click.Group):
     def invoke(self, context: click.Context) -> Any:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: click.echo(
-                f"Warning: {_one_line(message)}", err=True
-            )  # type: ignore[assignment]
+            warnings.showwarning = _show_warning
             try:
                 return super().invoke(context)
             except BrokenPipeError:
@@ -141,7 +143,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #7637531e
+# %% ../nbs/cli.ipynb #9e2da458
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -177,7 +179,8 @@ def fit(
     if foreign := given.keys() - estimator.get_params().keys():
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --model {model}.")
     adjusted = (*reading.get("covariates", ()), *given.get("modifiers", ()))
-    cohort = read_cohort(file, **(reading | {"covariates": adjusted}))
+    reading["covariates"] = adjusted
+    cohort = read_cohort(file, **reading)
     analysis = analyse(cohort, estimator.set_params(**given), level, bootstrap, n_jobs)
     _show(analysis, out, as_json, patients)
 
@@ -203,10 +206,9 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
     analysis = analyse(cohort, CSI(), label=label)
     _show(analysis, out, as_json)
     if name == "gait" and not as_json:
-        estimates = analysis.effect.table.estimate  # type: ignore[union-attr]
-        click.echo(
-            f"\nTruth 4.33; history {estimates[0]:.2f}, severity {estimates[1]:.2f}, CSI {analysis.model.effect_:.2f}."
-        )
+        history, severity = analysis.effect.table.estimate  # type: ignore[union-attr]
+        found = f"history {history:.2f}, severity {severity:.2f}, CSI {analysis.model.effect_:.2f}"
+        click.echo(f"\nTruth 4.33; {found}.")
 
 # %% ../nbs/cli.ipynb #a15e540b
 @main.command()

@@ -70,7 +70,7 @@ def _sort_dead(U: Array, rank: int, slope: Array) -> Array:
             U[p, a] = dead[p, a - rank]
     return steepest
 
-# %% ../../nbs/core/step.ipynb #b5269d83
+# %% ../../nbs/core/step.ipynb #f9d1e658
 @compiled
 def _quadratic(Delta: Array, G: Array, H: Array) -> tuple[float, Array]:
     """The value and the gradient of q."""
@@ -86,7 +86,7 @@ def _descend(Sigma: Array, G: Array, H: Array, cap: int, tol: float) -> tuple[Ar
         Delta, fall, rank = np.zeros(G.shape), 0.0, len(d)
         if rank < len(G):
             new = _sort_dead(U, rank, slope)
-            rate = min(slope.ravel() @ new.ravel(), 0.0)
+            rate = float(slope.ravel() @ new.ravel())
             if rank < cap and rate < 0:
                 length = -rate / (new.ravel() @ (H @ new.ravel()))
                 Delta, fall = length * new, -rate * length / 2

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NAN', 'BLANKS', 'NO_NUMBER', 'Reading', 'trimmed', 'day_number', 'read_cell']
 
-# %% ../../nbs/data/cells.ipynb #4c890ef2
+# %% ../../nbs/data/cells.ipynb #11ba93bb
 import math
 import re
 from datetime import UTC, date, datetime, timedelta
@@ -14,8 +14,14 @@ from numbers import Real
 from typing import Literal, NamedTuple
 
 NAN = math.nan
-BLANKS = {"", ".", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat", "null", "(null)", "#null!", r"\n"}  # fmt: skip
-NO_NUMBER = BLANKS | {"none", "missing", "unknown", "never", "nd", "not done", "(blank)", "#div/0!", "#value!", "#num!"}  # fmt: skip
+BLANKS = {
+    "", ".", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat",
+    "null", "(null)", "#null!", r"\n",
+}  # fmt: skip
+NO_NUMBER = BLANKS | {
+    "none", "missing", "unknown", "never", "nd", "not done", "(blank)",
+    "#div/0!", "#value!", "#num!",
+}  # fmt: skip
 
 
 class Reading(NamedTuple):

@@ -105,7 +105,7 @@ class Cohort:
     def __repr__(self) -> str:
         return f"<Cohort: {count(self.n_visits, 'visit')} of {count(self.n_patients, 'patient')}>"
 
-# %% ../../nbs/data/cohort.ipynb #9c7df5e2
+# %% ../../nbs/data/cohort.ipynb #06b4a1e7
 def _event_table(
     events: pd.DataFrame, id: str, times: tuple[str, ...], kind: str | None, stop: str | None
 ) -> EventTable:
@@ -133,7 +133,7 @@ def _check_roles(columns: Columns, kind: str | None, has_table: bool) -> None:
     if twice := [name for name in roles if roles.count(name) > 1]:
         raise ValueError(f"Column {twice[0]!r} has two roles. Give each role its own column.")
 
-
+# %% ../../nbs/data/cohort.ipynb #1fae15eb
 def _take_in(
     frame: pd.DataFrame, columns: Columns, table: EventTable | None
 ) -> tuple[Records, dict[str, Array]]:

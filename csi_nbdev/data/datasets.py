@@ -22,7 +22,7 @@ FILES = {
     "mit_fat.csv": ("id", "age", "percent.fat", "age.menarche"),
 }
 
-# %% ../../nbs/data/datasets.ipynb #6343e5d7
+# %% ../../nbs/data/datasets.ipynb #96de7b3d
 def blood_pressure_table() -> pd.DataFrame:
     """Every systolic reading, with columns id, age, sbp, diagnosis (an age) and sex."""
     people, tests, events = (
@@ -51,7 +51,7 @@ def blood_pressure() -> Cohort:
         for id, value in table[~plausible][["id", "sbp"]].itertuples(False)
     ]
     cohort._skipped = [
-        f"Before that, left out {count(len(odd), 'implausible reading')}, outside "
+        f"Not counted above: left out {count(len(odd), 'implausible reading')}, outside "
         f"{PLAUSIBLE[0]} to {PLAUSIBLE[1]} mmHg: {some(odd, 30)}."
     ]
     return cohort

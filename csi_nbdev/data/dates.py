@@ -41,14 +41,14 @@ class Parsed:
         days[~np.isnan(values)] = (dates - pd.Timestamp(0)).days
         return None if dates.hasnans else np.asarray(days)
 
-# %% ../../nbs/data/dates.ipynb #32c34cca
+# %% ../../nbs/data/dates.ipynb #8cd50545
 def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, Array]:
     """The patients, and the origin of each."""
     ids, patient = (
         visits.frame[columns.id].cat.categories,
         visits.frame[columns.id].cat.codes.to_numpy(),
     )
-    name = columns.origin if columns.origin in visits.frame else columns.time
+    name = columns.origin if columns.origin and columns.origin in visits.frame else columns.time
     values = visits.days(name) if dated else visits.frame[name].to_numpy()
     if values is None:
         raise visits.numbers[name].blame(
@@ -64,10 +64,10 @@ def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, A
         raise ValueError(
             f"{where}: patient {ids[patient[at]]} has two different origins. Keep one."
         )
-    if visits.numbers[name].short_years and (times := visits.days(columns.time)) is not None:
-        if (late := origins > np.fmax.reduce(times)).any():
-            origins[late] -= 36_525
-            visits.notes.append(f"Moved {count(int(late.sum()), 'date')} of {name} back a century.")
+    times = visits.days(columns.time) if visits.numbers[name].short_years else None
+    if times is not None and (late := origins > np.fmax.reduce(times)).any():
+        origins[late] -= 36_525
+        visits.notes.append(f"Moved {count(int(late.sum()), 'date')} of {name} back a century.")
     if (unknown := np.isnan(origins)).any():
         visits.notes.append(f"Patient {some(ids[unknown])} has no {name}, and so no times.")
     return ids, origins
@@ -80,13 +80,13 @@ def convert_times(timed: list[tuple[Parsed, str]], columns: Columns) -> str | No
     if columns.origin is None:
         if any(dated):
             table, name = timed[dated.index(True)]
-            remedy = f"Pass {option('origin', 'COLUMN')} with the birth or baseline date, or {option('origin', 'first')}."
+            remedy = "Pass --origin COLUMN with the birth or baseline date, or --origin first."
             raise table.numbers[name].blame(
                 "date" if table.numbers[name].has("date") else "number", f"is a date. {remedy}"
             )
         return columns.unit
     if not any(dated) and (
-        columns.unit or visits.numbers.get(columns.origin, visits.numbers[time]).has("date")
+        columns.unit or visits.numbers.get(columns.origin or time, visits.numbers[time]).has("date")
     ):
         raise visits.numbers[time].blame(
             "number", "is not a date. Write dates, or leave out the origin and unit."

@@ -26,9 +26,18 @@ from ..support.messages import import_extra, option, some
 MAX_BYTES, MAX_UNPACKED, MAX_CELLS = 4 * 2**30, 2**30, 50_000_000
 _HEAD_BYTES = 2**20
 
-# %% ../../nbs/data/formats.ipynb #d9ae1fa4
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}  # fmt: skip
-_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp932 gbk cp949 cp950 latin-1 mac-roman cp850"
+# %% ../../nbs/data/formats.ipynb #49d3310f
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = (
+    "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp932 gbk cp949 cp950 "
+    "latin-1 mac-roman cp850"
+)
 
 
 def _decodes(path: Path, encoding: str) -> bool:
@@ -55,7 +64,7 @@ def _encodings(path: Path, head: bytes, given: str | None) -> list[str]:
         return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     return ["utf-8"] if _decodes(path, "utf-8") else _CODE_PAGES.split()
 
-
+# %% ../../nbs/data/formats.ipynb #666b4677
 def _layout(text: str, request: Request) -> tuple[tuple[int, int], str, list[str], int]:
     """The best header in the start of a file: its merit, separator, cells and last line."""
     found = []
@@ -121,7 +130,7 @@ def _text(
     with path.open(encoding=encoding, newline="") as file:
         yield from body(_lines(file, separator, line, len(header)), header, line, request)
 
-# %% ../../nbs/data/formats.ipynb #26582d4f
+# %% ../../nbs/data/formats.ipynb #11626f31
 @contextmanager
 def _reading(what: str) -> Iterator[None]:
     """Turn whatever a library raises on a damaged file into one line."""
@@ -153,7 +162,7 @@ def _check_workbook(path: Path) -> None:
         )
     if unpacked > MAX_UNPACKED:
         raise ValueError(
-            f"The workbook unpacks to more than the limit of {MAX_UNPACKED >> 30} GB. Save it as CSV."
+            f"The workbook unpacks past the limit of {MAX_UNPACKED >> 30} GB. Save it as CSV."
         )
     if max(cells, default=0) > MAX_CELLS:
         raise ValueError(
@@ -178,7 +187,7 @@ def _workbook(path: Path, request: Request, sheet: str | None) -> Iterator[pd.Da
     if not headers:
         raise ValueError("The workbook is empty.")
     if len(fitting := [n for n in headers if headers[n][0][0] == len(request.required)]) > 1:
-        remedy = f"Choose one with {option('sheet', 'NAME')}, or {option('events_sheet', 'NAME')} for events."
+        remedy = "Choose one with --sheet NAME, or --events-sheet NAME for events."
         raise ValueError(f"The sheets {some(map(repr, fitting))} all have these columns. {remedy}")
     name = max(headers, key=lambda name: headers[name][0])
     rows, line = sheets[name], headers[name][1] + 1

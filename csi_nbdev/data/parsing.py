@@ -37,7 +37,7 @@ class Conventions:
         check_choice("date_order", self.date_order, None, "dmy", "mdy")
         check_choice("censored", self.censored, None, "limit", "missing")
 
-# %% ../../nbs/data/parsing.ipynb #de05900a
+# %% ../../nbs/data/parsing.ipynb #b24d7525
 _PLAIN = re.compile(r"[0-9.e+\n-]*")
 
 _QUESTIONS = {
@@ -47,8 +47,8 @@ _QUESTIONS = {
 
 
 @dataclass
-class Numbers:
-    """A column of numbers or of dates, gathered chunk by chunk."""
+class _Gathered:
+    """The readings of a column's cells, gathered chunk by chunk."""
 
     name: str
     conventions: Conventions
@@ -102,6 +102,10 @@ class Numbers:
             ] += times
             return Reading("blank") if censored == "missing" else reading._replace(kind="number")
         return reading
+
+# %% ../../nbs/data/parsing.ipynb #05893351
+class Numbers(_Gathered):
+    """A column of numbers or of dates."""
 
     def has(self, kind: str) -> bool:
         """Whether some cell is of this kind."""

@@ -23,7 +23,7 @@ from .records import Records
 from .visits import gather, varying
 from ..support.messages import import_extra
 
-# %% ../../nbs/data/partitioned.ipynb #8f0b2996
+# %% ../../nbs/data/partitioned.ipynb #c8bab321
 def is_partitioned(frame: object) -> bool:
     """Whether this is a Dask DataFrame, without importing Dask."""
     return hasattr(frame, "map_partitions")
@@ -43,7 +43,7 @@ class RemotePieces(Pieces):
         return [task(item) for item in self.items]
 
     def _results(self) -> Iterator[Any]:
-        return iter(import_extra("dask", "dask").compute(*self._tasks(), optimize_graph=False))
+        yield from import_extra("dask", "dask").compute(*self._tasks(), optimize_graph=False)
 
 
 def _work(item: Any, steps: Any) -> Any:

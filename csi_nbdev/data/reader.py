@@ -78,7 +78,7 @@ def _naming(path: Path) -> Iterator[None]:
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
 
-# %% ../../nbs/data/reader.ipynb #19c59254
+# %% ../../nbs/data/reader.ipynb #5d3cd32a
 @dataclass(frozen=True)
 class Tables:
     """A visits file and its events file, as numbers, ready to become a cohort."""
@@ -117,7 +117,7 @@ def read_tables(
     own = columns if events is None else replace(columns, event=(), stop=None)
     names = own.used + ([] if own.origin in (None, "first") else [str(own.origin)])
     words = [*categorical, *as_tuple(own.treatment)]
-    required = {name: (name,) for name in names if name not in optional}
+    required: dict[str, tuple[str, ...]] = {name: (name,) for name in names if name not in optional}
     request = Request(required, optional, [*words, *own.covariates])
     with _naming(path):
         visits = _parse(path, request, conventions, own.id, words, own.covariates)

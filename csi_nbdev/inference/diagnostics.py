@@ -67,7 +67,7 @@ def _moved(visits: Visits, kind: str, starts: Array) -> Events:
     spells = np.vstack([events.spells[others], new])
     return Events.of(events.kinds, len(starts), np.concatenate([who, has]), spells)
 
-# %% ../../nbs/inference/diagnostics.ipynb #9658d6a0
+# %% ../../nbs/inference/diagnostics.ipynb #786961f1
 @dataclass(frozen=True, repr=False)
 class EventStudy:
     """The result of `event_study`.
@@ -109,7 +109,7 @@ class EventStudy:
             ax.errorbar(side.since, side.estimate, reach, fmt="o-", color=BLUE, capsize=3)
         return ax
 
-
+# %% ../../nbs/inference/diagnostics.ipynb #906a872b
 def _with_periods(visits: Visits, kind: str, edges: Array) -> Visits:
     period = np.searchsorted(edges, _since(visits, kind), "right")
     labels = pd.Categorical.from_codes(period, [str(k) for k in range(len(edges) + 1)])

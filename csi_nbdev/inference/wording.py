@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ADVICE', 'verdicts', 'readable', 'figures', 'wrapped']
 
-# %% ../../nbs/inference/wording.ipynb #89974062
+# %% ../../nbs/inference/wording.ipynb #d750ba88
 import textwrap
 
 import pandas as pd
@@ -27,17 +27,17 @@ def verdicts(
     ranges: pd.DataFrame, table: pd.DataFrame, terms: Terms, both_sides: dict[str, int], value: str
 ) -> list[str]:
     """For each kind of treatment: what the range says, then any reasons for doubt."""
-    lines, when = [], "After" if terms.effect == "step" else "Right after"
+    lines, when = [], "after" if terms.effect == "step" else "right after"
     for kind in terms.knots:
         lower, upper, _ = ranges.loc[kind]
         unknown = table.estimate[table.term == kind].isna().any()
-        basis = "under 'history'" if unknown else "over both assumptions"
-        span = f"the effect lies between {figure(lower)} and {figure(upper)} (the range {basis})."
+        premise = "If 'history' holds" if unknown else "If either assumption holds"
+        span = f"The effect lies between {figure(lower)} and {figure(upper)}."
         if lower > 0 or upper < 0:
             side = "higher" if lower > 0 else "lower"
-            lines.append(f"{when} {kind}, {value} is {side} than it would have been: {span}")
+            lines.append(f"{premise}, {value} is {side} {when} {kind} than without it. {span}")
         else:
-            lines.append(f"The data do not settle whether {kind} changes {value}: {span}")
+            lines.append(f"The data do not settle whether {kind} changes {value}. {span}")
         lines.append(f"{count(both_sides[kind], 'patient')} had visits both with and without it.")
         if unknown:
             lines.append("Warning: the data cannot give a 'severity' estimate, which needs these.")

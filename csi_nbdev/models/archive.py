@@ -109,7 +109,7 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
             with archive.open(f"{key}.npy", "w", force_zip64=True) as file:
                 np.save(file, parts[key], allow_pickle=False)
 
-# %% ../../nbs/models/archive.ipynb #31596748
+# %% ../../nbs/models/archive.ipynb #c7f8d831
 def _arrays(part: dict[str, Any]) -> dict[str, Any]:
     return {key: np.array(v, float) if isinstance(v, list) else v for key, v in part.items()}
 
@@ -148,7 +148,7 @@ def _visits(parts: dict[str, Any], columns: Columns) -> Visits:
 
 
 def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
-    roles = {k: tuple(v) if isinstance(v, list) else v for k, v in content["columns"].items()}
+    roles: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in content["columns"].items()}
     columns, records, outliers, stored = Columns(**roles), None, None, content["fit"]
     if parts := content["patients"]:
         for name in set(archive.namelist()) - {"model.json"}:

@@ -30,7 +30,7 @@ from ..support.messages import Text, some
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/models/estimator.ipynb #0a2ae0d1
+# %% ../../nbs/models/estimator.ipynb #5ad4f57d
 class NotFittedError(ValueError, AttributeError):
     """A model was asked for a result before `fit`."""
 
@@ -69,7 +69,8 @@ class Estimator(ABC):
     def fit(self, cohort: Cohort) -> Self:
         """Fit the model to a `Cohort`, tuning whatever was not set, and return it."""
         for name in ("lam", "smoothness", "tol", "max_iter"):
-            if not (isinstance(value := getattr(self, name, 0) or 0, Real) and 0 <= value < np.inf):
+            value = getattr(self, name, 0) or 0
+            if not (isinstance(value, Real) and 0 <= float(value) < np.inf):
                 raise ValueError(f"{name} must be a finite number, zero or more, not {value!r}.")
         records, terms = records_of(cohort), self._terms()
         with serial_blas():
@@ -93,11 +94,8 @@ class Estimator(ABC):
         self._result, self.n_basis_ = fit, design.n_basis
         self.effects_ = pd.Series(beta[design.first_term :], design.terms.names, name="effect")
         self.effect_ = float(self.effects_.iloc[0]) if design.terms.knots else 0.0
-        self.cv_results_, self.outliers_, self.components_ = (
-            fit.tuning,
-            fit.outliers,
-            fit.components,
-        )
+        self.cv_results_, self.components_ = fit.tuning, fit.components
+        self.outliers_: pd.DataFrame = fit.outliers
         vars(self).update({f"{name}_": value for name, value in fit.facts.items()})
         return self
 
@@ -115,7 +113,7 @@ class Estimator(ABC):
             return fit.records
         return aligned(records_of(history), fit.population.design.terms, fit.kinds)
 
-# %% ../../nbs/models/estimator.ipynb #9410f95c
+# %% ../../nbs/models/estimator.ipynb #7f343197
 class Predictor(Estimator):
     """An estimator that predicts."""
 
@@ -141,6 +139,7 @@ class Predictor(Estimator):
             Look the patients up here, and not in the fitted cohort. Nothing is refitted.
         treated_at : float or dict, optional
             Predict as if treatment started at this time. With several kinds, a dict by kind.
+            This uses the fitted effect, which is causal only if treatment was given at random.
         allow_new : bool
             Predict unknown patients from the population alone, instead of raising an error.
 

@@ -30,7 +30,7 @@ FOR_PREDICTION = (
     "estimate_effect does."
 )
 
-# %% ../../nbs/models/fit.ipynb #611ea382
+# %% ../../nbs/models/fit.ipynb #275ff5bc
 @dataclass(frozen=True)
 class Solved:
     """What a model's `_solve` returns."""
@@ -85,7 +85,7 @@ class Fit:
         shared = population.beta[design.first_term :][: design.own_steps]
         return pd.DataFrame(W[:, K:] + shared, ids, list(design.terms.knots))
 
-
+# %% ../../nbs/models/fit.ipynb #db68701b
 def _scatter(block: Block, L: Array | None, beta: Array) -> Array:
     W = coefficients(block, L, beta)
     return np.asarray(W.T @ W)
@@ -93,12 +93,8 @@ def _scatter(block: Block, L: Array | None, beta: Array) -> Array:
 
 def finish(problem: Problem, solved: Solved, outliers: pd.DataFrame, use_events: bool) -> Fit:
     """Calibrate the bands and find the components."""
-    design, records, best, K = (
-        problem.design,
-        problem.records,
-        solved.optimum,
-        problem.design.n_basis,
-    )
+    design, records, best = problem.design, problem.records, solved.optimum
+    K = design.n_basis
     population = Population(design, best.L, best.beta, problem.noise, problem.robust, np.zeros(0))
     covariance = solved.covariance
     if covariance is None:

@@ -127,7 +127,7 @@ def _relabelled(history: Visits, terms: Terms, kinds: tuple[str, ...]) -> Visits
         _check_levels(pd.Series(covariates[name], frame.index, name=name), levels.get(name))
     return replace(history, events=replace(history.events, kinds=kinds), covariates=covariates)
 
-# %% ../../nbs/models/prediction.ipynb #d3d4bce8
+# %% ../../nbs/models/prediction.ipynb #04f052cb
 def _chunk(at: Array, question: Question, rows: pd.DataFrame, history: Visits, who: Array) -> Array:
     rows, population = rows.iloc[at], question.population
     patients, patient, lengths = np.unique(who[at], return_inverse=True, return_counts=True)
@@ -155,9 +155,9 @@ def _without_history(question: Question, rows: pd.DataFrame) -> Array:
     columns = question.columns
     if not question.allow_new:
         raise ValueError(
-            f"Patient {some(rows[columns.id].unique())} of column {columns.id!r} (row {rows.index[0]}) "
-            "is unknown. Pass their visits as history=Cohort(...), or set allow_new=True "
-            "to predict from the population alone."
+            f"Patient {some(rows[columns.id].unique())} of column {columns.id!r} "
+            f"(row {rows.index[0]}) is unknown. Pass their visits as history, or predict from "
+            "the population alone with allow_new=True (--allow-new)."
         )
     columns = replace(
         columns,
@@ -206,4 +206,4 @@ def answer(question: Question, rows: Any, history: Records | None) -> Any:
     if not isinstance(rows, pd.DataFrame):
         names = f"{question.columns.id!r} and {question.columns.time!r}"
         raise TypeError(f"rows must be a DataFrame with the columns {names}.")
-    return _answer(rows, history and (history.whole or history.pieces), question)
+    return _answer(rows, None if history is None else history.whole or history.pieces, question)

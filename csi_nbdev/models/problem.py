@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SAMPLE', 'Problem']
 
-# %% ../../nbs/models/problem.ipynb #c2da10de
+# %% ../../nbs/models/problem.ipynb #e0a22b1a
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -19,12 +19,12 @@ from ..core.pieces import Pieces
 from ..data.records import Records
 from ..data.visits import Visits
 from .design import Design
-from .noise import GROSS, WILD, fit_noise
+from .noise import GROSS, WILD, Noise, fit_noise
 from ..support.messages import DataWarning, count, some
 
 SAMPLE = 10_000
 
-# %% ../../nbs/models/problem.ipynb #67ad91b0
+# %% ../../nbs/models/problem.ipynb #cddcab69
 @dataclass
 class Problem:
     """A cohort and a design, ready for a solver. With `robust`, outliers are set aside."""
@@ -37,8 +37,8 @@ class Problem:
     def __post_init__(self) -> None:
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise ValueError(f"seed must be a whole number, zero or more, not {self.seed!r}.")
-        self.sample = self.records.sample(SAMPLE, self.seed)
-        self.noise = fit_noise(self.sample, self.design, WILD if self.robust else GROSS)
+        self.sample: Records = self.records.sample(SAMPLE, self.seed)
+        self.noise: Noise = fit_noise(self.sample, self.design, WILD if self.robust else GROSS)
 
     def blocks_of(self, records: Records) -> Pieces:
         """The blocks of the cohort or of its sample, made anew for every sum."""

@@ -41,7 +41,7 @@ class Timeline:
             share = np.floor(share * steps + 0.5 + 1e-7) / steps
         return self.basis(share)
 
-# %% ../../nbs/models/timeline.ipynb #b7e91cd9
+# %% ../../nbs/models/timeline.ipynb #901cf113
 def _knots(counts: Array, size: int) -> Array:
     levels = np.linspace(0, 1, max(size - 2, 2))[1:-1]
     low, high = quantiles(counts, [0.01, 0.99])
@@ -50,8 +50,8 @@ def _knots(counts: Array, size: int) -> Array:
 
 
 def _is_pinned(basis: Basis, counts: Array) -> bool:
-    seen = np.flatnonzero(counts)
-    values, probes = basis(seen / BINS), basis(np.linspace(*quantiles(counts, [0.01, 0.99]), 101))
+    seen, (low, high) = np.flatnonzero(counts), quantiles(counts, [0.01, 0.99])
+    values, probes = basis(seen / BINS), basis(np.linspace(low, high, 101))
     sizes, axes = np.linalg.eigh(values.T * counts[seen] @ values)
     return bool(sizes[0] > 1e-9 * sizes[-1] and np.max((probes @ axes) ** 2 @ (1 / sizes)) <= 1)
 

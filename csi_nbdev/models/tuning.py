@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = ['Fitter', 'Folds', 'walk', 'search']
 
-# %% ../../nbs/models/tuning.ipynb #50a1ff5a
+# %% ../../nbs/models/tuning.ipynb #c7a189a2
 import itertools
 from collections.abc import Callable, Sequence
 from numbers import Integral
 
-import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
@@ -22,7 +21,7 @@ from ..support.messages import progress
 
 Fitter = Callable[[Pieces, float, Array | None], Optimum]
 
-# %% ../../nbs/models/tuning.ipynb #308be115
+# %% ../../nbs/models/tuning.ipynb #13403e69
 def _fold(block: Block, fold: int, folds: int, held_out: bool) -> Block:
     return block.only((block.tickets % folds == fold) == held_out)
 
@@ -42,7 +41,9 @@ class Folds:
     def __init__(self, blocks: Pieces, folds: int) -> None:
         if not isinstance(folds, Integral) or not 2 <= folds <= 100:
             raise ValueError(f"folds must be a whole number from 2 to 100, not {folds!r}.")
-        self.visits, self.splits, self.start = blocks.sum(_size), [], None
+        self.visits: int = blocks.sum(_size)
+        self.splits: list[tuple[Pieces, Pieces, int]] = []
+        self.start: Array | None = None
         for fold in range(folds):
             train, test = (blocks.map(_fold, fold, folds, side).keep() for side in (False, True))
             if 0 < (size := train.sum(_size)) < self.visits:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Analysis', 'analyse']
 
-# %% ../../nbs/report/analysis.ipynb #27a9b2fa
+# %% ../../nbs/report/analysis.ipynb #6570391b
 import json
 import warnings
 from dataclasses import dataclass
@@ -20,6 +20,7 @@ from ..models.estimator import Model
 from ..models.fit import FOR_PREDICTION
 from ..support.messages import DataWarning
 
+# %% ../../nbs/report/analysis.ipynb #471acf33
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
 
 
@@ -49,9 +50,9 @@ class Analysis:
         facts = {
             key: value for key, value in model._fit.facts.items() if key not in ("gap", "n_iter")
         }
-        results = facts | {
+        results: dict[str, Any] = facts | {
             "n_left_out": sum(map(len, cohort._left_out.values())),
-            "n_outliers": len(model.outliers_),  # type: ignore[arg-type]
+            "n_outliers": len(model.outliers_),
             "model": type(model).__name__,
             "effect": model.effect_ if model._fit.population.design.terms.knots else None,
             "effects": model.effects_.to_dict(),
@@ -77,7 +78,7 @@ def _rounded(value: Any) -> Any:
         return float(f"{value:.9g}") if value == value else None
     return value
 
-
+# %% ../../nbs/report/analysis.ipynb #67c859c1
 def analyse(
     cohort: Cohort,
     model: Model,

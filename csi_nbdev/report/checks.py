@@ -29,7 +29,7 @@ from ..support.messages import DataWarning, progress
 
 KINDS_SHOWN = 4
 
-# %% ../../nbs/report/checks.ipynb #736bef2e
+# %% ../../nbs/report/checks.ipynb #f2441daf
 @dataclass
 class Checks:
     """The diagnostics and the comparison, and why any could not be made."""
@@ -42,7 +42,8 @@ class Checks:
 
 def _rivals(model: Model) -> dict[str, Model]:
     """The three models, with the user's settings wherever they apply."""
-    given, rivals = model.get_params(), {}
+    given = model.get_params()
+    rivals: dict[str, Model] = {}
     for rival in (CSI(), SLI(), FPCA()):
         own = () if type(rival) is type(model) else ("lam", "rank", "smoothness")
         settings = {k: v for k, v in given.items() if k in rival.get_params() and k not in own}

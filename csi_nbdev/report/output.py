@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FILES', 'prediction_table', 'read_for', 'history_in', 'write_csv', 'write_results']
 
-# %% ../../nbs/report/output.ipynb #efc0feed
+# %% ../../nbs/report/output.ipynb #57495fee
 import re
 import warnings
 from dataclasses import replace
@@ -25,14 +25,17 @@ from ..support.files import replacing, spreadsheet_safe
 from ..support.messages import DataWarning, progress, some
 
 _FIGURES = ("effect", "course", "components", "patients", "event_study", "tuning")
-FILES = ("report.html", "summary.json", "model.csi", "predictions.csv", "left_out.csv", "outliers.csv", "patient_effects.csv", *(f"{name}.png" for name in _FIGURES))  # fmt: skip
+_TABLES = ("predictions", "left_out", "outliers", "patient_effects")
+FILES = ["report.html", "summary.json", "model.csi"]
+FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
-# %% ../../nbs/report/output.ipynb #e549de14
+# %% ../../nbs/report/output.ipynb #d3d12f20
 def prediction_table(model: Model, rows: pd.DataFrame, level: float, **asked: Any) -> pd.DataFrame:
     """The rows' id, time and value, then `predicted`, `natural`, `lower` and `upper`."""
     columns, found = model._fit.columns, {"predicted": model.predict(rows, **asked)}
     with warnings.catch_warnings(action="ignore"):  # the same rows would warn in the same way
-        found["natural"] = model.predict(rows, treated=False, **(asked | {"treated_at": None}))
+        untreated: dict[str, Any] = asked | {"treated": False, "treated_at": None}
+        found["natural"] = model.predict(rows, **untreated)
         if model._fit.population.L is not None:
             found |= dict(model.predict_interval(rows, level, **asked).items())
     given = [name for name in (columns.id, columns.time, columns.value) if name in rows]
@@ -114,7 +117,7 @@ def _write_fitted(analysis: Analysis, path: Path) -> None:
             table.insert(0, "row", visits.row[at], allow_duplicates=True)
             write_csv(table, file, header=not start)
 
-# %% ../../nbs/report/output.ipynb #9d4e6aec
+# %% ../../nbs/report/output.ipynb #8f975ade
 def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     """Write the report and its companions, and return a line that says what was done."""
     from csi_nbdev.report.checks import draw_figures, run_checks
@@ -128,7 +131,7 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     tables = {
         "left_out.csv": analysis.cohort.left_out,
         "outliers.csv": model.outliers_.reset_index(allow_duplicates=True),
-    }  # type: ignore[union-attr]
+    }
     if model._fit.population.design.own_steps:
         tables["patient_effects.csv"] = model.patient_effects_.reset_index()
     tables = {name: table for name, table in tables.items() if patients and len(table)}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #00192052
+# %% ../../nbs/report/page.ipynb #e8ff40ab
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -34,11 +34,12 @@ img.tall { max-height: none }
 figcaption, .small { font-size: .88rem; color: #555 }
 .table { overflow-x: auto; break-inside: avoid }
 table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .7rem; text-align: left; border-bottom: 1px solid #ddd; white-space: nowrap }
+th, td { padding: .25rem .7rem; text-align: left; white-space: nowrap;
+         border-bottom: 1px solid #ddd }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none } img { max-height: 7cm } }
 """
 
-# %% ../../nbs/report/page.ipynb #6590db50
+# %% ../../nbs/report/page.ipynb #15e8e3ab
 _TEMPLATE = """<!doctype html>
 {% macro table(t) %}<div class="table"><table>
 <tr>{% for name in t.columns %}<th>{{ name }}</th>{% endfor %}</tr>
@@ -47,7 +48,8 @@ _TEMPLATE = """<!doctype html>
 {% macro picture(name, caption, class="") %}{% if name in figures %}<figure>
 <img class="{{ class }}" alt="{{ caption }}" src="data:image/png;base64,{{ figures[name] }}">
 <figcaption>{{ caption }}</figcaption></figure>{% endif %}{% endmacro %}
-{% macro items(lines) %}<ul>{% for line in lines %}<li>{{ line }}</li>{% endfor %}</ul>{% endmacro %}
+{% macro items(lines) %}<ul>{% for line in lines %}<li>{{ line }}</li>
+{% endfor %}</ul>{% endmacro %}
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy"
@@ -68,7 +70,8 @@ _TEMPLATE = """<!doctype html>
 {{ picture("components", "The main ways in which patients differ from that course.") }}
 {% if "patients" in figures %}<h2>Example patients</h2>
 {{ picture("patients", "Patients chosen at random among the well observed. "
-                       "A new measurement falls inside the band 95% of the time.", "tall") }}{% endif %}
+                       "A new measurement falls inside the band 95% of the time.", "tall") }}
+{% endif %}
 <h2>Diagnostics</h2>
 {% if not (studies or placebos or skipped) %}<p>There is no treatment to check.</p>{% endif %}
 {{ items(studies + skipped) }}
@@ -91,7 +94,7 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #03a8ebb0
+# %% ../../nbs/report/page.ipynb #163b0b3f
 def _methods(analysis: Analysis) -> str:
     name, fit = type(analysis.model).__name__, analysis.model._fit
     source = {
@@ -133,7 +136,7 @@ def _errors(table: pd.DataFrame) -> pd.DataFrame:
 def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patients: bool) -> str:
     """The page. Without `patients`, it names no patient and no row."""
     model, effect, columns = analysis.model, analysis.effect, analysis.model._fit.columns
-    flagged = len(model.outliers_)  # type: ignore[arg-type]
+    flagged = len(model.outliers_)
     anonymous = [line for line in analysis.warnings if "(row " not in line]
     anonymous += [f"{count(flagged, 'outlier')} in {columns.value}."] * bool(flagged)
     packages = ("csi-nbdev", "numpy", "scipy", "pandas", "numba")

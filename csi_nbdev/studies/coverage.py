@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SCENARIOS', 'BATCH', 'coverage_batch', 'run_coverage']
 
-# %% ../../nbs/studies/coverage.ipynb #8322cdb9
+# %% ../../nbs/studies/coverage.ipynb #ad80c443
 import warnings
 from itertools import product
 from pathlib import Path
@@ -36,7 +36,7 @@ BATCH = 50
 
 
 def _one_cohort(scenario: str, number: int) -> pd.DataFrame:
-    options = {"effect": 4.33} | SCENARIOS[scenario]
+    options: dict[str, Any] = {"effect": 4.33} | SCENARIOS[scenario]
     visits = simulate_gait(
         600, visits=4, seed=10**6 * list(SCENARIOS).index(scenario) + number, **options
     )

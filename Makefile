@@ -1,0 +1,47 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+# The folder with the real cohorts. Checks that need them are skipped, visibly, without it.
+export CSI_DATA ?= $(abspath ../shared/data)
+
+.PHONY: demo test lint export docs bench studies
+
+demo: .venv/data.ready
+	$(BIN)/csi demo blood-pressure --out csi-demo
+
+test: .venv/dev.ready
+	$(BIN)/pytest -q -n auto --dist loadfile
+
+lint: .venv/dev.ready
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+export: .venv/dev.ready
+	$(BIN)/nbdev_clean
+	$(BIN)/nbdev_export
+	$(BIN)/python nbs/readme.py
+
+docs: .venv/dev.ready
+	$(BIN)/sphinx-build -q -W -j auto nbs _docs
+
+bench: .venv/bench.ready
+	$(BIN)/python -m csi_nbdev.studies.bench.run nbs/studies/results
+
+studies: .venv/data.ready
+	$(BIN)/csi reproduce simulation
+	$(BIN)/csi reproduce gait
+	$(BIN)/python -m csi_nbdev.studies.coverage csi-studies
+
+EXTRAS_data := data
+EXTRAS_dev := data,formats,dask,dev
+EXTRAS_bench := data,bench
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q uv
+
+.venv/%.ready: settings.ini setup.py | $(BIN)/uv
+	$(BIN)/uv pip install -q --compile-bytecode --python $(BIN)/python -e ".[$(EXTRAS_$*)]"
+	touch $@
