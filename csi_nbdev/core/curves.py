@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['Curves', 'fit_curves', 'regress_on_basis', 'coefficients']
 
-# %% ../../nbs/core/curves.ipynb #2098deac
-from dataclasses import dataclass
+# %% ../../nbs/core/curves.ipynb #c26a119e
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .arrays import Array
 from .jit import compiled
-from .moments import Block
+from .moments import Block, whiten
 
 # %% ../../nbs/core/curves.ipynb #230fa260
 @compiled
@@ -73,7 +73,7 @@ def fit_curves(block: Block, L: Array, beta: Array) -> Curves:
     scores, *rest = _ridge(U, block.residuals(beta), block.starts, block.active)
     return Curves(scores @ L.T, *rest)
 
-# %% ../../nbs/core/curves.ipynb #e2674ab8
+# %% ../../nbs/core/curves.ipynb #b11c6c86
 def regress_on_basis(block: Block) -> tuple[Array, Array]:
     """Each patient's least-squares fit of every column on their B_i.
 
@@ -97,6 +97,9 @@ def regress_on_basis(block: Block) -> tuple[Array, Array]:
 def coefficients(block: Block, L: Array | None, beta: Array) -> Array:
     """W of shape (patients, K). `L=None` stands for no penalty."""
     if L is not None:
-        return fit_curves(block, L, beta).W
+        rows = np.column_stack([block.rows[:, : block.K], block.residuals(beta)])
+        F, W = whiten(replace(block, rows=rows), L).F, np.zeros((len(block.freedom), block.K))
+        W[block.active] = F[-1 - block.K : -1].T @ L @ L.T  # w = Σe
+        return W
     fitted = regress_on_basis(block)[0]
     return np.asarray(fitted[..., -1] - fitted[..., block.first : -1] @ beta)

@@ -26,7 +26,7 @@ def log_likelihood(at: Profile) -> float:
     """The Gaussian log-likelihood at this Σ, with β and σ² at their best."""
     return -float(at.n * np.log(2 * np.pi * np.e * noise_variance(at)) + at.log_det) / 2
 
-# %% ../../nbs/core/likelihood.ipynb #d15ffa84
+# %% ../../nbs/core/likelihood.ipynb #1ab6f10f
 def information(at: Profile) -> tuple[Array, Array]:
     """The gradient (K, K) of minus the log-likelihood in Σ, and its information (K², K²)."""
     EE, H = (term / noise_variance(at) for term in at.derivatives)
@@ -56,16 +56,20 @@ def maximise_likelihood(
         start = maximise_likelihood(blocks, K, K, None, penalty, 1e-2).L
     if start is None:
         start = np.diag(8 / np.arange(1, K + 1))
-    at, n_iter = Profile(blocks, start[:, :rank]), 0
+    at, n_iter, caution = Profile(blocks, start[:, :rank]), 0, 1.0
     while True:
         G, H = information(at)
-        G += np.diag(prices) / 2
-        L = newton_step(at.L, G, H, rank)
+        G, H = G + np.diag(prices) / 2, caution * H
+        L = newton_step(at.L, G, H, rank, 1e-2)
         Delta = (L @ L.T - at.L @ at.L.T).ravel()
         promise = max(-float(G.ravel() @ Delta + Delta @ H @ Delta / 2), 0)
         if promise <= tol or n_iter >= max_iter:
             break
         if not (better := descend(blocks, at, value, chain([L], shorter_steps(at.L, G, H, rank)))):
             break
+        if (share := (value(at) - value(better)) / promise) < 0.25 or better.L is not L:
+            caution = min(2 * caution, 4)
+        elif share > 1.4:
+            caution = max(caution / 1.5, 1)
         at, n_iter = better, n_iter + 1
     return Optimum(at.L, at.beta, value(at), promise, n_iter, promise <= tol)

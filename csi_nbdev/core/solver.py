@@ -6,7 +6,7 @@
 __all__ = ['Optimum', 'descend', 'shorter_steps', 'lambda_max', 'dual_value', 'minimise', 'grid_blocks', 'all_coefficients',
            'Solution', 'solve']
 
-# %% ../../nbs/core/solver.ipynb #1b7de64f
+# %% ../../nbs/core/solver.ipynb #bf10f050
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ import numpy as np
 
 from .arrays import Array, inverse_root
 from .curves import coefficients, regress_on_basis
-from .moments import Block, Profile
+from .moments import Block, Profile, condensed
 from .paper import check_problem
 from .pieces import PATIENTS_PER_PIECE, Pieces, serial_blas
 from .step import newton_step
@@ -126,13 +126,13 @@ def _least_squares(blocks: Pieces) -> Optimum:
     beta = root @ root.T @ gram[fixed, -1]
     return Optimum(None, beta, max(gram[-1, -1] - beta @ gram[fixed, -1], 0) / 2, 0.0, 0, True)
 
-# %% ../../nbs/core/solver.ipynb #f84ec324
+# %% ../../nbs/core/solver.ipynb #e0fbc00f
 def grid_blocks(Y: Array, I_S: Array, B: Array, mean_curve: bool = False) -> Pieces:
     """The observed cells of the paper's matrices, as blocks with rows [B | I_S | Y]."""
     blocks, (T, K) = [], B.shape
     padded = np.column_stack([B, np.zeros((T, 2))])
-    for start in range(0, max(len(Y), 1), PATIENTS_PER_PIECE):
-        values, steps = (M[start : start + PATIENTS_PER_PIECE] for M in (Y, I_S))
+    pieces = max(-(-len(Y) // PATIENTS_PER_PIECE), 1)
+    for values, steps in zip(np.array_split(Y, pieces), np.array_split(I_S, pieces), strict=True):
         cells = np.flatnonzero(~np.isnan(values))
         patient = cells // T
         rows = padded.take(cells - patient * T, axis=0)
@@ -179,6 +179,7 @@ def solve(
     Y, I_S, B = check_problem(Y, I_S, B, lam)
     with serial_blas():
         blocks = grid_blocks(Y, I_S, B)
+        blocks = blocks.map(condensed).keep() if lam else blocks
         fit = minimise(blocks, lam, np.ones(B.shape[1]), tol=tol, max_iter=max_iter)
         W = all_coefficients(blocks, fit)
     fit.warn_if_short(tol)

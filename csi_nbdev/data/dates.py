@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DAYS', 'Parsed', 'convert_times']
 
-# %% ../../nbs/data/dates.ipynb #92c2c500
+# %% ../../nbs/data/dates.ipynb #34f5ea7a
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from ..core.arrays import Array
 from .columns import Columns, find
 from .events import per_patient
 from .parsing import Numbers
-from ..support.messages import count, option, some
+from ..support.messages import count, some
 
 DAYS = {"hours": 1 / 24, "days": 1, "weeks": 7, "months": 365.25 / 12, "years": 365.25}
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Method', 'Cells']
 
-# %% ../../nbs/studies/protocol.ipynb #702f2a10
+# %% ../../nbs/studies/protocol.ipynb #0a74cd56
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.likelihood import maximise_likelihood
-from ..core.moments import Block
+from ..core.moments import Block, condensed
 from ..core.pieces import Pieces, serial_blas
 from ..core.solver import all_coefficients, minimise
 
@@ -44,8 +44,9 @@ class Cells:
         rows = np.column_stack([self.B, self.step * (method.name == "CSI"), self.y])
         visits = np.bincount(self.patient[train], minlength=self.patient[-1] + 1)
         block = Block.of(rows[train], visits, K, 0 if method.mean_curve else K)
-        blocks, held = Pieces([block]), rows[test]
+        short, held = condensed(block), rows[test]
         for setting in settings:
+            blocks = Pieces([short if setting else block])
             if method.name == "fPCA":
                 fit = maximise_likelihood(blocks, K, setting, L, tol=1e-3)
             else:
