@@ -27,7 +27,7 @@ docs: .venv/dev.ready
 	$(BIN)/sphinx-build -q -W -j auto nbs _docs
 
 bench: .venv/bench.ready
-	$(BIN)/python -m csi_nbdev.studies.bench.run nbs/studies/results
+	$(BIN)/python -c "from csi_nbdev.studies.bench.run import *; run_benchmarks(Path('nbs/studies/results'))"
 
 studies: .venv/data.ready
 	$(BIN)/csi reproduce simulation

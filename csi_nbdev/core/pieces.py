@@ -5,14 +5,14 @@
 # %% auto #0
 __all__ = ['PATIENTS_PER_PIECE', 'n_threads', 'serial_blas', 'add', 'apply_steps', 'Pieces']
 
-# %% ../../nbs/core/pieces.ipynb #aeb6c175
+# %% ../../nbs/core/pieces.ipynb #785232cf
 import operator
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any, Self
 
 from threadpoolctl import ThreadpoolController
@@ -46,7 +46,7 @@ def serial_blas() -> AbstractContextManager[Any]:
     limit: AbstractContextManager[Any] = _blas().limit(limits=1, user_api="blas")
     return limit
 
-# %% ../../nbs/core/pieces.ipynb #052ebc91
+# %% ../../nbs/core/pieces.ipynb #a3876d60
 def add(left: Any, right: Any) -> Any:
     """The sum of two results: numbers, arrays, lists (joined), or tuples of them."""
     return tuple(map(add, left, right)) if isinstance(left, tuple) else operator.add(left, right)
@@ -83,13 +83,7 @@ class Pieces:
         return reduce(add, self.map(function, *arguments)._results())
 
     def _results(self) -> Iterator[Any]:
-        def run(items: Iterable[Any]) -> list[Any]:
-            return [apply_steps(item, self.steps) for item in items]
-
+        run = partial(apply_steps, steps=self.steps)
         if len(self.items) <= 2 or not self.steps or (threads := n_threads()) == 1:
-            yield from (apply_steps(item, self.steps) for item in self.items)
-            return
-        size = min(8, -(-len(self.items) // threads))
-        batches = [self.items[start : start + size] for start in range(0, len(self.items), size)]
-        for results in _pool(threads, os.getpid()).map(run, batches):
-            yield from results
+            return map(run, self.items)
+        return _pool(threads, os.getpid()).map(run, self.items)

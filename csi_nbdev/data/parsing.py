@@ -37,7 +37,7 @@ class Conventions:
         check_choice("date_order", self.date_order, None, "dmy", "mdy")
         check_choice("censored", self.censored, None, "limit", "missing")
 
-# %% ../../nbs/data/parsing.ipynb #b24d7525
+# %% ../../nbs/data/parsing.ipynb #b35db743
 _PLAIN = re.compile(r"[0-9.e+\n-]*")
 
 _QUESTIONS = {
@@ -59,6 +59,9 @@ class _Gathered:
 
     def add(self, cells: pd.Series) -> None:
         """Read a chunk, whose index holds row numbers."""
+        if not self.chunks and len(cells) > 1000:  # a few cells may already open the fast way
+            self.add(cells.iloc[:500])
+            cells = cells.iloc[500:]
         if not self.conventions.missing and self._add_plain(cells):
             return
         codes, distinct = pd.factorize(cells)

@@ -33,7 +33,7 @@ def baselines(history: Visits, targets: Visits) -> dict[str, Array]:
     running = np.where(seen > 0, total / np.maximum(seen, 1), overall)
     return {"rMean": running, "pMean": np.full(n, overall)}
 
-# %% ../../nbs/models/comparison.ipynb #5c27f5bf
+# %% ../../nbs/models/comparison.ipynb #6b220973
 def held_out_errors(records: Records, out: Array, models: Mapping[str, Model]) -> pd.DataFrame:
     """Each model's error on the visits marked `out`, when fitted to the others."""
     visits = records.in_memory("A comparison")
@@ -94,4 +94,6 @@ def compare(
     for group in progress(np.unique(groups), "Comparing"):
         out = np.isin(np.arange(len(visits.time)), chosen[groups == group])
         errors.append(held_out_errors(records, out, models))
+        if sum(map(len, errors)) >= 1500:  # further rounds would add time and little precision
+            break
     return error_table(pd.concat(errors))
