@@ -6,7 +6,7 @@
 __all__ = ['METHODS', 'gait_run', 'fingerprint', 'run_gait', 'gait_table', 'plot_errors', 'plot_curves', 'with_effect',
            'recovery_run', 'run_recovery', 'recovery_table']
 
-# %% ../../nbs/studies/gait.ipynb #ca674bbf
+# %% ../../nbs/studies/gait.ipynb #5d68c20e
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -37,7 +37,7 @@ METHODS = {
     "SLI, no mean": Method("SLI", _LAMBDAS, False),
 }
 
-# %% ../../nbs/studies/gait.ipynb #51e6023e
+# %% ../../nbs/studies/gait.ipynb #14787beb
 def _held_out(visits: Visits, rng: np.random.Generator) -> list[Array]:
     """Masks of the test set and of the two validation sets."""
     eligible = np.flatnonzero(np.diff(visits.starts) >= 4)
@@ -76,7 +76,7 @@ def run_gait(
     keys = [(fingerprint(cohort), repeat) for repeat in range(repeats)]
     return run_study(partial(gait_run, cohort), ["cohort", "repeat"], keys, path, n_jobs)
 
-
+# %% ../../nbs/studies/gait.ipynb #9b3fa8bb
 def gait_table(results: pd.DataFrame) -> pd.DataFrame:
     """The paper's Table 2, with the mean μ̂ of the methods that have one."""
     by_method = results.groupby("method", sort=False)

@@ -47,9 +47,9 @@ def split(table: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     test = each.sample(min(round(len(table) / 20), len(each)), random_state=seed)
     return table.drop(test.index), test
 
-# %% ../../../nbs/studies/bench/accuracy.ipynb #34f996d8
+# %% ../../../nbs/studies/bench/accuracy.ipynb #1db0d8df
 def _peers(treated: bool, patients: int) -> dict[str, Callable[..., PeerFit]]:
-    fixed = "value ~ ns(time, 5)" + " + x" * treated
+    fixed = "value ~ ns(time, 5)" + (" + x" if treated else "")
     peers: dict[str, Callable[..., PeerFit]] = {
         f"lme4, ({own} | id)": partial(lme4, formula=f"{fixed} + ({own} | id)")
         for own in ("1", "z", "ns(time, 2)", "ns(time, 3)", "ns(time, 5)")[: 5 - (patients > 1000)]

@@ -29,14 +29,15 @@ class PeerFit:
     log_likelihood: float
     predicted: Array
 
-# %% ../../../nbs/studies/bench/peers.ipynb #1dfd658a
+# %% ../../../nbs/studies/bench/peers.ipynb #55cbe48b
 _SCRIPT = """
 suppressMessages({library(lme4); library(splines)})
 a <- commandArgs(TRUE); train <- read.csv("train.csv"); test <- read.csv("test.csv")
 seconds <- Inf
 for (k in seq_len(as.integer(a[3]))) {
   started <- Sys.time()
-  fit <- lmer(as.formula(a[1]), train, REML = as.logical(a[2]))
+  fit <- lmer(as.formula(a[1]), train, REML = as.logical(a[2]),
+              control = lmerControl(check.nobs.vs.nRE = "ignore"))
   seconds <- min(seconds, as.numeric(Sys.time() - started, units = "secs"))
 }
 cat(format(c(seconds, logLik(fit), predict(fit, test)), digits = 15))
