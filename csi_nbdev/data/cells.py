@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NAN', 'BLANKS', 'NO_NUMBER', 'Reading', 'trimmed', 'day_number', 'read_cell']
 
-# %% ../../nbs/data/cells.ipynb #11ba93bb
+# %% ../../nbs/data/cells.ipynb #25b8fb0d
 import math
 import re
 from datetime import UTC, date, datetime, timedelta
@@ -14,6 +14,7 @@ from numbers import Real
 from typing import Literal, NamedTuple
 
 NAN = math.nan
+_ASCII = {0xFEE0 + code: code for code in range(33, 127)} | {ord("−"): ord("-")}  # full-width forms
 BLANKS = {
     "", ".", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "nat",
     "null", "(null)", "#null!", r"\n",
@@ -52,7 +53,7 @@ def _number(text: str, point: str) -> float:
         return NAN
     return float(re.sub(rf"[^\de+{point}-]", "", text).replace(",", "."))
 
-# %% ../../nbs/data/cells.ipynb #8597a7bc
+# %% ../../nbs/data/cells.ipynb #7b30236c
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = re.compile(
     r"(?:,?\s+|t|:)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-]\d\d):?(\d\d)?)?$"
@@ -117,7 +118,7 @@ def read_cell(cell: object) -> Reading:
         return Reading("date", day_number(cell), day_number(cell))
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool):
         return Reading("number", float(cell), float(cell))
-    text = trimmed(str(cell)).lower().replace("−", "-").removeprefix("'")
+    text = trimmed(str(cell)).translate(_ASCII).lower().removeprefix("'")
     if text in NO_NUMBER:
         return Reading("blank")
     if len(text) > 60:

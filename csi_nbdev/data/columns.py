@@ -46,7 +46,7 @@ def as_tuple(names: object) -> tuple[str, ...]:
         return ()
     return tuple(names) if isinstance(names, list | tuple | pd.Index) else (names,)  # type: ignore[return-value]
 
-# %% ../../nbs/data/columns.ipynb #24d0bbdf
+# %% ../../nbs/data/columns.ipynb #f0a99908
 def column(frame: pd.DataFrame, name: str) -> pd.Series:
     """One column, or an error that suggests the nearest name."""
     if name not in frame.columns:
@@ -59,7 +59,7 @@ def column(frame: pd.DataFrame, name: str) -> pd.Series:
 def bad_cell(cells: pd.Series, bad: Array, problem: str) -> ValueError:
     """The error for the first `bad` cell of a column."""
     at = int(np.argmax(bad))
-    shown = repr(str(cells.iloc[at])[:40])
+    shown = "the cell" if cells.iloc[[at]].hasnans else repr(str(cells.iloc[at])[:40])
     return ValueError(f"Column {cells.name!r}, row {cells.index[at]}: {shown} {problem}")
 
 

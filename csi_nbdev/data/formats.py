@@ -26,7 +26,7 @@ from ..support.messages import import_extra, option, some
 MAX_BYTES, MAX_UNPACKED, MAX_CELLS = 4 * 2**30, 2**30, 50_000_000
 _HEAD_BYTES = 2**20
 
-# %% ../../nbs/data/formats.ipynb #49d3310f
+# %% ../../nbs/data/formats.ipynb #6be80564
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -62,9 +62,18 @@ def _encodings(path: Path, head: bytes, given: str | None) -> list[str]:
         return marked[:1]
     if head.count(0) > len(head) / 4:
         return ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
-    return ["utf-8"] if _decodes(path, "utf-8") else _CODE_PAGES.split()
+    if _decodes(path, "utf-8"):
+        return ["utf-8"]
+    if 0 < 3 * (text := head.decode(errors="replace")).count("\ufffd") < _beyond_ascii(text):
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise ValueError(f"Row {row} is not UTF-8 like the rest. Retype it, or pass --encoding.")
+    return _CODE_PAGES.split()
 
-# %% ../../nbs/data/formats.ipynb #666b4677
+
+def _beyond_ascii(text: str) -> int:
+    return len(text) - len(text.encode("ascii", "ignore"))
+
+# %% ../../nbs/data/formats.ipynb #337b2c3b
 def _layout(text: str, request: Request) -> tuple[tuple[int, int], str, list[str], int]:
     """The best header in the start of a file: its merit, separator, cells and last line."""
     found = []
@@ -122,9 +131,7 @@ def _text(
             f"The file is cut off, or is not {encodings[0]}. Pass {option('encoding', 'NAME')}."
         )
     if len(encodings) > 1:
-        request.notes.append(
-            f"Read as {encoding}. If text looks wrong, pass {option('encoding', 'NAME')}."
-        )
+        request.code_page = encoding
     _, separator, header, line = layouts[encoding]
     request.semicolons = separator == ";"
     with path.open(encoding=encoding, newline="") as file:

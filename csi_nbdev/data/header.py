@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['HEAD_ROWS', 'CHUNK_ROWS', 'Request', 'body']
 
-# %% ../../nbs/data/header.ipynb #6d210c13
+# %% ../../nbs/data/header.ipynb #184188e2
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -34,6 +34,7 @@ class Request:
     labelled: Sequence[str] = ()  # columns for which a value's label serves better than its code
     notes: list[str] = field(default_factory=list)
     semicolons: bool = False
+    code_page: str | None = None  # if it had to be guessed
 
     def score(self, row: Sequence[Any]) -> int:
         """How many of the required columns a row names."""

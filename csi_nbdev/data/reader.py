@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Tables', 'read_tables', 'read_cohort']
 
-# %% ../../nbs/data/reader.ipynb #b2f31e4b
+# %% ../../nbs/data/reader.ipynb #74f7ca26
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -20,10 +21,22 @@ from .columns import Columns, as_tuple
 from .dates import DAYS, Parsed, convert_times
 from .formats import raw_chunks
 from .header import Request
-from .parsing import Conventions, Numbers, joined, texts
-from ..support.messages import check_choice, option, progress
+from .parsing import Conventions, Numbers, joined, look_alikes, texts
+from ..support.messages import DataWarning, check_choice, option, progress
 
-# %% ../../nbs/data/reader.ipynb #2a647448
+# %% ../../nbs/data/reader.ipynb #002c1501
+def _doubt_text(path: Path, request: Request, labels: dict[str, pd.Index]) -> None:
+    """Warn of labels that may be one, and of text that rests on a guessed code page."""
+    doubts = [line for name in labels for line in look_alikes(name, labels[name])]
+    if request.code_page:
+        guess = f"Read as {request.code_page}. If text looks wrong, pass --encoding NAME."
+        matters = not all("".join(each).isascii() for each in labels.values())
+        (doubts if matters else request.notes).append(guess)
+    request.notes += doubts
+    for doubt in doubts:
+        warnings.warn(f"{path.name}: {doubt}", DataWarning, stacklevel=5)
+
+# %% ../../nbs/data/reader.ipynb #3475d023
 def _parse(
     path: Path,
     request: Request,
@@ -31,6 +44,7 @@ def _parse(
     id: str,
     words: Sequence[str],
     either: Sequence[str] = (),
+    treatment: str | None = None,
 ) -> Parsed:
     """A file's columns: `id` and `words` as text, `either` by their look, the rest as numbers."""
     numbers: dict[str, Numbers] = {}
@@ -64,6 +78,8 @@ def _parse(
     if not (evidence["number"] or request.semicolons or "," in doubtful):
         evidence["number"] = {"first"}
     columns = {name: joined(chunks) for name, chunks in categories.items()}
+    labels = {name: cells.categories for name, cells in columns.items() if name != treatment}
+    _doubt_text(path, request, labels)
     for name, column in numbers.items():
         columns[name] = column.values(evidence)
         column.chunks.clear()
@@ -78,7 +94,7 @@ def _naming(path: Path) -> Iterator[None]:
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
 
-# %% ../../nbs/data/reader.ipynb #5d3cd32a
+# %% ../../nbs/data/reader.ipynb #283f0b63
 @dataclass(frozen=True)
 class Tables:
     """A visits file and its events file, as numbers, ready to become a cohort."""
@@ -120,7 +136,7 @@ def read_tables(
     required: dict[str, tuple[str, ...]] = {name: (name,) for name in names if name not in optional}
     request = Request(required, optional, [*words, *own.covariates])
     with _naming(path):
-        visits = _parse(path, request, conventions, own.id, words, own.covariates)
+        visits = _parse(path, request, conventions, own.id, words, own.covariates, own.treatment)
         for name in {own.value, *own.covariates} & set(visits.numbers):
             if visits.numbers[name].has("date"):
                 raise visits.numbers[name].blame("date", "is a date, where a number is needed.")

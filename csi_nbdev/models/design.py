@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Design', 'make_design']
 
-# %% ../../nbs/models/design.ipynb #4df6c36a
+# %% ../../nbs/models/design.ipynb #2724252b
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,8 +17,9 @@ from ..data.records import Records
 from ..data.visits import Visits
 from .terms import Terms, check_identified, make_terms
 from .timeline import Timeline, make_timeline
+from ..support.messages import some
 
-# %% ../../nbs/models/design.ipynb #a43b8a21
+# %% ../../nbs/models/design.ipynb #d8525ff6
 @dataclass(frozen=True)
 class Design:
     """How any visit becomes a row of numbers."""
@@ -69,7 +70,8 @@ def make_design(
     """The design for a cohort, or an error if the cohort cannot identify its terms."""
     if records.tally.visits < 2:
         columns = records.columns
-        need = f"at least two rows with {columns.id}, {columns.time} and {columns.value} filled in"
+        names = some([columns.id, columns.time, columns.value, *columns.covariates], 20)
+        need = f"at least two rows with all of {names} filled in"
         raise ValueError(f"The cohort has too few usable visits: a fit needs {need}.")
     timeline = make_timeline(records, n_basis, basis, grid)
     terms = make_terms(records, effect, repeats, as_tuple(modifiers))

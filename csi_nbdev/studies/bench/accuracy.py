@@ -47,15 +47,15 @@ def split(table: pd.DataFrame, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     test = each.sample(min(round(len(table) / 20), len(each)), random_state=seed)
     return table.drop(test.index), test
 
-# %% ../../../nbs/studies/bench/accuracy.ipynb #1db0d8df
+# %% ../../../nbs/studies/bench/accuracy.ipynb #5e2be72e
 def _peers(treated: bool, patients: int) -> dict[str, Callable[..., PeerFit]]:
     fixed = "value ~ ns(time, 5)" + (" + x" if treated else "")
     peers: dict[str, Callable[..., PeerFit]] = {
         f"lme4, ({own} | id)": partial(lme4, formula=f"{fixed} + ({own} | id)")
-        for own in ("1", "z", "ns(time, 2)", "ns(time, 3)", "ns(time, 5)")[: 5 - (patients > 1000)]
+        for own in ("1", "z", "ns(time, 2)", "ns(time, 3)", "ns(time, 5)")
     }
-    sizes = (4, 6) if patients <= 1000 else ()
-    return peers | {f"scikit-fda, {k} splines": partial(scikit_fda, n_basis=k) for k in sizes}
+    peers["scikit-fda, 5 splines"] = partial(scikit_fda, n_basis=5)
+    return dict(list(peers.items())[: 4 if patients > 1000 else None])
 
 
 def predictions(name: str, seed: int, peers: bool = True) -> pd.DataFrame:

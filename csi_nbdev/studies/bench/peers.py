@@ -64,7 +64,7 @@ def lme4(
     numbers = np.array(run.stdout.split(), float)
     return PeerFit(numbers[0], numbers[1], numbers[2:])
 
-# %% ../../../nbs/studies/bench/peers.ipynb #5d9d3690
+# %% ../../../nbs/studies/bench/peers.ipynb #73d41521
 def mixed_lm(train: pd.DataFrame) -> PeerFit:
     """MixedLM's maximum-likelihood fit of `value ~ z + x + (z | id)`, without predictions."""
     model = import_module("statsmodels.formula.api").mixedlm
@@ -76,7 +76,7 @@ def mixed_lm(train: pd.DataFrame) -> PeerFit:
 
 
 def scikit_fda(train: pd.DataFrame, test: pd.DataFrame, n_basis: int) -> PeerFit:
-    """`EMMixedEffectsConverter` on a B-spline basis, with its default stopping rule."""
+    """`EMMixedEffectsConverter` on a B-spline basis."""
     skfda, conversion = import_module("skfda"), import_module("skfda.representation.conversion")
     # scikit-fda 0.10 leaves out a base class that scikit-learn has come to require.
     bases = conversion.EMMixedEffectsConverter, import_module("sklearn.base").BaseEstimator
@@ -85,6 +85,6 @@ def scikit_fda(train: pd.DataFrame, test: pd.DataFrame, n_basis: int) -> PeerFit
     data = skfda.FDataIrregular(starts, train[["time"]].to_numpy(), train[["value"]].to_numpy())
     basis = skfda.representation.basis.BSplineBasis((span.min(), span.max()), n_basis)
     started = perf_counter()
-    curves = type("Converter", bases, {})(basis).fit(data).transform(data)
+    curves = type("Converter", bases, {})(basis).fit(data, maxiter=100).transform(data)
     seconds, own = perf_counter() - started, curves.coefficients[np.searchsorted(ids, test.id)]
     return PeerFit(seconds, np.nan, np.sum(own * basis(test.time.to_numpy())[..., 0].T, axis=1))
