@@ -4,6 +4,7 @@ BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The folder with the real cohorts. Checks that need them are skipped, visibly, without it.
 export CSI_DATA ?= $(abspath ../shared/data)
+GILLETTE := $(CSI_DATA)/gillette_gdi.csv
 
 .PHONY: demo test lint export docs bench studies
 
@@ -27,12 +28,15 @@ docs: .venv/dev.ready
 	$(BIN)/sphinx-build -q -W -j auto nbs _docs
 
 bench: .venv/bench.ready
-	$(BIN)/python -c "from csi_nbdev.studies.bench.run import *; run_benchmarks(Path('nbs/studies/results'))"
+	$(BIN)/python -c "import pathlib, csi_nbdev.studies.bench.run as bench; \
+	    bench.run_benchmarks(pathlib.Path('nbs/studies/results'))"
 
 studies: .venv/data.ready
 	$(BIN)/csi reproduce simulation
 	$(BIN)/csi reproduce gait
-	$(BIN)/python -m csi_nbdev.studies.coverage csi-studies
+	test ! -f "$(GILLETTE)" || $(BIN)/csi reproduce gait --data "$(GILLETTE)"
+	$(BIN)/python -c "import pathlib, csi_nbdev.studies.coverage as study; \
+	    study.run_coverage(pathlib.Path('csi-studies'), -1)"
 
 EXTRAS_data := data
 EXTRAS_dev := data,formats,dask,dev

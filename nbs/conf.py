@@ -34,7 +34,12 @@ html_show_copyright = html_show_sourcelink = html_copy_source = False
 html_theme_options = {"navbar_align": "left", "footer_start": [], "footer_end": []}
 
 SECTIONS = ["tutorials/index", "theory/index", "studies/index", "reference/index", "source"]
-os.environ.pop("MPLBACKEND", None)  # figures must be drawn inline
+
+# Kernels draw their figures inline, and run quietly without the user's IPython settings.
+os.environ.pop("MPLBACKEND", None)
+os.environ["IPYTHONDIR"] = str(ipython := Path(__file__).parents[1] / ".venv" / "ipython")
+(ipython / "profile_default").mkdir(parents=True, exist_ok=True)
+(ipython / "profile_default" / "ipython_config.py").write_text("c.IPKernelApp.log_level = 'ERROR'")
 
 
 def _present(cell):
@@ -73,4 +78,7 @@ def prepare(app, name, source):
 
 
 def setup(app):
+    # This extension only copies files, but does not say that it is safe.
+    mathjax = app.extensions["sphinx-mathjax-offline"]
+    mathjax.parallel_read_safe = mathjax.parallel_write_safe = True
     app.connect("source-read", prepare)
