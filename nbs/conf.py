@@ -31,7 +31,12 @@ html_theme = "pydata_sphinx_theme"
 html_static_path = ["_static"]
 html_css_files = ["site.css"]
 html_show_copyright = html_show_sourcelink = html_copy_source = False
-html_theme_options = {"navbar_align": "left", "footer_start": [], "footer_end": []}
+html_theme_options = {
+    "navbar_align": "left",
+    "footer_start": [],
+    "footer_end": [],
+    "secondary_sidebar_items": {"reference/api": ["page-toc"]},
+}
 
 SECTIONS = ["tutorials/index", "theory/index", "studies/index", "reference/index", "source"]
 

@@ -16,11 +16,12 @@ for cell in json.loads((folder / "index.ipynb").read_bytes())["cells"]:
 
 figure = folder / "_static" / "overview.png"
 if not figure.exists():  # delete it to draw it again
-    from csi_nbdev import CSI, Cohort, estimate_effect, simulate_gait
+    from csi_nbdev import CSI, Cohort, event_study, simulate_gait
     from csi_nbdev.support.style import panels
 
-    cohort = Cohort(simulate_gait(600, visits=4), "patient", "age", "gdi", "surgery_age")
+    names = ["child", "Age (years)", "gait score", "surgery"]
+    cohort = Cohort(simulate_gait(2000, visits=4).iloc[:, :4].set_axis(names, axis=1), *names)
     left, right = panels(2)
-    CSI().fit(cohort).plot_patient(4, ax=left)
-    estimate_effect(cohort, effect="smooth").plot(ax=right)
+    CSI().fit(cohort).plot_patient(4, ax=left).set_title("One simulated child", loc="left")
+    event_study(cohort).plot(ax=right).set_title("All children (true effect 4.33)", loc="left")
     left.figure.savefig(figure, dpi=110)

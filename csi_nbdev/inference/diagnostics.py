@@ -109,7 +109,7 @@ class EventStudy:
             ax.errorbar(side.since, side.estimate, reach, fmt="o-", color=BLUE, capsize=3)
         return ax
 
-# %% ../../nbs/inference/diagnostics.ipynb #906a872b
+# %% ../../nbs/inference/diagnostics.ipynb #3d6852e7
 def _with_periods(visits: Visits, kind: str, edges: Array) -> Visits:
     period = np.searchsorted(edges, _since(visits, kind), "right")
     labels = pd.Categorical.from_codes(period, [str(k) for k in range(len(edges) + 1)])
@@ -133,6 +133,7 @@ def event_study(cohort: Cohort, kind: str | None = None, *, robust: bool = False
         period = np.searchsorted(edges, since, "right")
         return tuple(np.bincount(period, weights, len(edges) + 1) for weights in (None, since))
 
+    edges = edges[(edges == 0) | (records.pieces.sum(sizes)[0][1:] >= 10)]
     visits, total = records.pieces.sum(sizes)
     columns = replace(records.columns, covariates=(*records.columns.covariates, _PERIOD))
     records = replace(records.changed(_with_periods, name, edges), columns=columns)

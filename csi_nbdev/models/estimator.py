@@ -173,7 +173,7 @@ class Predictor(Estimator):
         mean, reach = found["mean"], multiple * found["sd"]
         return found.assign(lower=mean - reach, upper=mean + reach)[["lower", "upper"]]
 
-# %% ../../nbs/models/estimator.ipynb #306dc51a
+# %% ../../nbs/models/estimator.ipynb #9b3b1e6e
 class Model(Predictor):
     """An estimator that predicts, explains itself and can be saved."""
 
@@ -195,7 +195,8 @@ class Model(Predictor):
         self, id: Any, *, history: Cohort | None = None, ax: "Axes | None" = None
     ) -> "Axes":
         """One patient's visits, their curve with a 95% band, and their course without treatment."""
-        fit, time = self._fit, self.components_.index
+        fit, timeline = self._fit, self._fit.population.design.timeline
+        time = np.linspace(timeline.low, timeline.high, 301)
         rows = pd.DataFrame({fit.columns.id: [id] * len(time), fit.columns.time: time}).set_axis(
             time
         )

@@ -30,7 +30,7 @@ FOR_PREDICTION = (
     "estimate_effect does."
 )
 
-# %% ../../nbs/models/fit.ipynb #275ff5bc
+# %% ../../nbs/models/fit.ipynb #10548e03
 @dataclass(frozen=True)
 class Solved:
     """What a model's `_solve` returns."""
@@ -59,7 +59,8 @@ class Fit:
     def components(self) -> pd.DataFrame:
         """The components over the fitted time range."""
         design = self.population.design
-        time = np.linspace(design.timeline.low, design.timeline.high, 301)
+        points = min(design.timeline.grid or 301, 301)
+        time = np.linspace(design.timeline.low, design.timeline.high, points)
         curves = design.timeline(time) @ self.axes / design.timeline.level
         names = [f"PC{k + 1}" for k in range(len(self.spreads))]
         return pd.DataFrame(curves, pd.Index(time, name=self.columns.time), names)
