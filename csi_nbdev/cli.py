@@ -143,7 +143,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #9e2da458
+# %% ../nbs/cli.ipynb #db87ca96
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -161,7 +161,7 @@ def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True)
 @option("--value", required=True, metavar="COL", help="The measurement.")
 @_flags(_out, _json)
 @option(
-    "--patients/--no-patients", default=True, help="Leave every id and row out of what is written."
+    "--patients/--no-patients", default=True, help="Whether ids and rows are written. Default: yes."
 )
 @_flags(_reading, _roles, _settings, _level, _jobs)
 def fit(

@@ -24,7 +24,7 @@ nb_merge_streams = True
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"
 napoleon_use_ivar = True
-napoleon_use_rtype = False
+napoleon_use_param = napoleon_use_rtype = False
 default_role = "literal"
 
 html_theme = "pydata_sphinx_theme"
@@ -47,7 +47,7 @@ os.environ["IPYTHONDIR"] = str(ipython := Path(__file__).parents[1] / ".venv" / 
 (ipython / "profile_default" / "ipython_config.py").write_text("c.IPKernelApp.log_level = 'ERROR'")
 
 
-def _present(cell):
+def _present(cell, longest):
     """Drop a code cell's directive, and hide or fold what a reader does not need."""
     source = "".join(cell["source"])
     cell["source"] = code = re.sub(r"^#\|.*\n?", "", source, flags=re.MULTILINE)
@@ -59,7 +59,7 @@ def _present(cell):
         cell["metadata"]["tags"] = ["remove-cell"]
     elif source.startswith("#| echo: false"):
         cell["metadata"]["tags"] = ["remove-input"]
-    elif source.startswith("#| export") and (code.count("\n") > 30 or not names):
+    elif source.startswith("#| export") and (code.count("\n") > longest or not names):
         shown = ", ".join([name for name in names if name[0] != "_"] or names)
         label = f"the source of {shown}" if shown else "the set-up"
         cell["metadata"]["tags"] = ["hide-input"]
@@ -75,7 +75,7 @@ def prepare(app, name, source):
         cells.pop()
     for cell in cells:
         if cell["cell_type"] == "code":
-            _present(cell)
+            _present(cell, longest=0 if name.startswith("studies/") else 30)
     if name == "index":
         toctree = "\n".join(["```{toctree}", ":hidden:", *SECTIONS, "```"])
         cells.append({"cell_type": "markdown", "id": "toc", "metadata": {}, "source": toctree})

@@ -20,7 +20,7 @@ from .records import Records
 from .visits import gather, varying
 from ..support.messages import DataWarning, Text, check_choice, count, some
 
-# %% ../../nbs/data/cohort.ipynb #3a27043e
+# %% ../../nbs/data/cohort.ipynb #a76f38e0
 class Cohort:
     """Patients' visits and treatments. The tables are copied, never changed.
 
@@ -32,8 +32,8 @@ class Cohort:
         Its columns. Times are numbers in any unit.
     event : str or list of str, optional
         The column with the time of treatment; blank means never. A visit is treated when
-        time >= event. Several columns are several kinds of treatment. With `events`, this names
-        the time column of that table, if it is called neither like `time` nor "time".
+        time >= event. Several columns are several kinds of treatment. With `events`, it is that
+        table's time column, which by default has the name of `time`, or is called "time".
     treatment : str, optional
         In place of `event`, a column that says yes or no for each visit.
     events : DataFrame, optional
@@ -92,7 +92,7 @@ class Cohort:
 
     @property
     def treated(self) -> pd.DataFrame:
-        """For each kind: treated `visits`, their `patients`, and those seen on `both_sides`."""
+        """Each kind's treated `visits`, their `patients`, and those seen on `both_sides`."""
         kinds = pd.Index(self._records.kinds, name="kind")
         return pd.DataFrame(
             self._records.tally.treated, kinds, ["visits", "patients", "both_sides"]
