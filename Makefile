@@ -25,7 +25,7 @@ export: .venv/dev.ready
 	$(BIN)/python nbs/readme.py
 
 docs: .venv/dev.ready
-	$(BIN)/sphinx-build -q -W -j auto nbs _docs
+	$(BIN)/sphinx-build -q -W -j auto nbs _docs/html
 
 bench: .venv/bench.ready
 	$(BIN)/python -c "import pathlib, csi_nbdev.studies.bench.run as bench; \

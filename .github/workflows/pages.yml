@@ -21,6 +21,6 @@ jobs:
       - run: make docs
       - uses: actions/upload-pages-artifact@v3
         with:
-          path: _docs
+          path: _docs/html
       - id: deploy
         uses: actions/deploy-pages@v4

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LANES', 'as_lanes', 'blank']
 
-# %% ../../nbs/core/lanes.ipynb #f23eac6e
+# %% ../../nbs/core/lanes.ipynb #516005ed
 import operator
 from typing import Any
 
@@ -26,7 +26,7 @@ LANES = 16
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 
 
-class _Lanes(types.Type):
+class _Lanes(types.Type):  # type: ignore[misc]
     """Numba's name for the vector."""
 
 

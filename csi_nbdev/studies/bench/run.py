@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['machine', 'run_benchmarks']
 
-# %% ../../../nbs/studies/bench/run.ipynb #979c3594
+# %% ../../../nbs/studies/bench/run.ipynb #4a083689
 import os
 import platform
 import re
@@ -54,6 +54,6 @@ def run_benchmarks(folder: Path) -> None:
         "accuracy": measure_accuracy,
     }
     for name, measure in parts.items():
-        table = measure()  # type: ignore[operator]
+        table = measure()
         save_table(table, folder / f"bench_{name}.csv")
         print(table.round(4).to_string(index=False), end="\n\n")
