@@ -210,12 +210,12 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
         found = f"history {history:.2f}, severity {severity:.2f}, CSI {analysis.model.effect_:.2f}"
         click.echo(f"\nTruth 4.33; {found}.")
 
-# %% ../nbs/cli.ipynb #a15e540b
+# %% ../nbs/cli.ipynb #e8a91c8b
 @main.command()
 @click.argument("model_file", metavar="MODEL", type=_FILE)
 @click.argument("file", type=_FILE)
 @option("--out", type=_FILE, metavar="FILE", help="Write the table here, and not to the screen.")
-@option("--treated-at", type=float, help="Predict as if treatment started at this time.")
+@option("--treated-at", type=float, help="As if treated at this time, in the model's unit.")
 @option("--allow-new", is_flag=True, help="Predict unknown patients from the population.")
 @_flags(_level, _json, _reading)
 def predict(

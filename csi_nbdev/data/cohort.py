@@ -133,7 +133,7 @@ def _check_roles(columns: Columns, kind: str | None, has_table: bool) -> None:
     if twice := [name for name in roles if roles.count(name) > 1]:
         raise ValueError(f"Column {twice[0]!r} has two roles. Give each role its own column.")
 
-# %% ../../nbs/data/cohort.ipynb #1fae15eb
+# %% ../../nbs/data/cohort.ipynb #6474da01
 def _take_in(
     frame: pd.DataFrame, columns: Columns, table: EventTable | None
 ) -> tuple[Records, dict[str, Array]]:
@@ -152,11 +152,23 @@ def _take_in(
     return records, {r: np.concatenate([rows for s, rows in omitted if s == r]) for r in reasons}
 
 
+def _looks_like_flags(records: Records) -> bool:
+    """Whether every patient's first kind of event is at 0 or at 1, and both occur."""
+    kind = records.kinds[0]
+    seen = records.pieces.sum(lambda visits: list(np.unique(visits.events.first(kind))[:3]))
+    return set(np.round(seen, 9)) == {0, 1}
+
+
 def _doubts(records: Records, left_out: dict[str, Array], table: EventTable | None) -> list[str]:
     doubts = [
         f"Left out {count(len(rows), 'row')} with {reason}, a missing value (row {some(rows)})."
         for reason, rows in left_out.items()
     ]
+    if records.columns.event and _looks_like_flags(records):
+        doubts.append(
+            f"Column {records.columns.event[0]!r} holds only 0 and 1, which were read as times. "
+            "If they mean no and yes at each visit, pass it as the treatment, not as the event."
+        )
     if table is not None:
         ids = table.ids
         known = (

@@ -41,7 +41,11 @@ class Parsed:
         days[~np.isnan(values)] = (dates - pd.Timestamp(0)).days
         return None if dates.hasnans else np.asarray(days)
 
-# %% ../../nbs/data/dates.ipynb #8cd50545
+# %% ../../nbs/data/dates.ipynb #e4670bcb
+def _each(values: Array, patient: Array, patients: int, how: str) -> Array:
+    return np.asarray(pd.Series(values).groupby(patient).agg(how).reindex(range(patients)))
+
+
 def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, Array]:
     """The patients, and the origin of each."""
     ids, patient = (
@@ -56,7 +60,7 @@ def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, A
         )
     values = np.where(patient < 0, np.nan, values)
     if name == columns.time:
-        return ids, pd.Series(values).groupby(patient).min().reindex(range(len(ids))).to_numpy()
+        return ids, _each(values, patient, len(ids), "min")
     origins, differs = per_patient(values, patient, len(ids))
     if differs.any():
         at = int(np.argmax(differs))
@@ -65,7 +69,7 @@ def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, A
             f"{where}: patient {ids[patient[at]]} has two different origins. Keep one."
         )
     times = visits.days(columns.time) if visits.numbers[name].short_years else None
-    if times is not None and (late := origins > np.fmax.reduce(times)).any():
+    if times is not None and (late := origins > _each(times, patient, len(ids), "max")).any():
         origins[late] -= 36_525
         visits.notes.append(f"Moved {count(int(late.sum()), 'date')} of {name} back a century.")
     if (unknown := np.isnan(origins)).any():

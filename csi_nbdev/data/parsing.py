@@ -38,9 +38,10 @@ class Conventions:
         check_choice("date_order", self.date_order, None, "dmy", "mdy")
         check_choice("censored", self.censored, None, "limit", "missing")
 
-# %% ../../nbs/data/parsing.ipynb #b35db743
+# %% ../../nbs/data/parsing.ipynb #63dd1f00
 _PLAIN = re.compile(r"[0-9.e+\n-]*")
 
+_UNKNOWN = {"?", "unknown", "missing", "#div/0!", "#value!", "#num!"}
 _QUESTIONS = {
     "number": ("a decimal point", "a decimal comma", "decimal", ".", ","),
     "date": ("the day first", "the month first", "date_order", "dmy", "mdy"),
@@ -57,6 +58,7 @@ class _Gathered:
     witnesses: dict[tuple[str, str], pd.Series] = field(default_factory=dict)
     notes: Counter[str] = field(default_factory=Counter)
     short_years: bool = False
+    unknowns: int = 0  # blanks that say "not known", which is not "never"
 
     def add(self, cells: pd.Series) -> None:
         """Read a chunk, whose index holds row numbers."""
@@ -100,6 +102,8 @@ class _Gathered:
         if is_declared_missing(cell, reading, self.conventions):
             self.notes["as missing, as asked"] += times
             return Reading("blank")
+        if reading.kind == "blank" and trimmed(str(cell)).lower() in _UNKNOWN:
+            self.unknowns += int(times)
         if reading.kind == "limit" and censored:
             self.notes[
                 f"such as '<5' as {'missing' if censored == 'missing' else 'the limit'}"

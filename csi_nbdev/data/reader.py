@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Tables', 'read_tables', 'read_cohort']
 
-# %% ../../nbs/data/reader.ipynb #74f7ca26
+# %% ../../nbs/data/reader.ipynb #a998177a
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -22,9 +22,15 @@ from .dates import DAYS, Parsed, convert_times
 from .formats import raw_chunks
 from .header import Request
 from .parsing import Conventions, Numbers, joined, look_alikes, texts
-from ..support.messages import DataWarning, check_choice, option, progress
+from ..support.messages import DataWarning, check_choice, count, option, progress
 
-# %% ../../nbs/data/reader.ipynb #002c1501
+# %% ../../nbs/data/reader.ipynb #f0df8305
+def _warn(path: Path, request: Request, doubts: list[str]) -> None:
+    request.notes += doubts
+    for doubt in doubts:
+        warnings.warn(f"{path.name}: {doubt}", DataWarning, stacklevel=4)
+
+
 def _doubt_text(path: Path, request: Request, labels: dict[str, pd.Index]) -> None:
     """Warn of labels that may be one, and of text that rests on a guessed code page."""
     doubts = [line for name in labels for line in look_alikes(name, labels[name])]
@@ -32,9 +38,7 @@ def _doubt_text(path: Path, request: Request, labels: dict[str, pd.Index]) -> No
         guess = f"Read as {request.code_page}. If text looks wrong, pass --encoding NAME."
         matters = not all("".join(each).isascii() for each in labels.values())
         (doubts if matters else request.notes).append(guess)
-    request.notes += doubts
-    for doubt in doubts:
-        warnings.warn(f"{path.name}: {doubt}", DataWarning, stacklevel=5)
+    _warn(path, request, doubts)
 
 # %% ../../nbs/data/reader.ipynb #3475d023
 def _parse(
@@ -94,7 +98,7 @@ def _naming(path: Path) -> Iterator[None]:
     except ValueError as error:
         raise ValueError(f"{path.name}: {error}") from None
 
-# %% ../../nbs/data/reader.ipynb #283f0b63
+# %% ../../nbs/data/reader.ipynb #718a3c80
 @dataclass(frozen=True)
 class Tables:
     """A visits file and its events file, as numbers, ready to become a cohort."""
@@ -140,6 +144,10 @@ def read_tables(
         for name in {own.value, *own.covariates} & set(visits.numbers):
             if visits.numbers[name].has("date"):
                 raise visits.numbers[name].blame("date", "is a date, where a number is needed.")
+    for name in own.event:
+        if name in visits.numbers and (n := visits.numbers[name].unknowns):
+            doubt = f"Column {name!r} has {count(n, 'cell')} such as 'unknown', read as blank."
+            _warn(path, request, [f"{doubt} A patient with no time there counts as never treated."])
     timed = [(visits, name) for name in (own.time, *own.event, own.stop) if name in visits.numbers]
 
     table = None

@@ -38,7 +38,7 @@ def quantiles(
         low + (np.minimum(at, BINS) + upper_edge * (1 - _NUDGE)) / BINS * (high - low)
     )
 
-# %% ../../nbs/data/records.ipynb #c1f1f7d8
+# %% ../../nbs/data/records.ipynb #7bb49d13
 def _mix(bits: Array) -> Array:
     """Random-looking 64-bit numbers, one for each of `bits`."""
     return np.asarray(pd.util.hash_array(bits.astype(np.uint64)))
@@ -64,7 +64,7 @@ class Tally:
         rose = (np.diff(visits.value, prepend=0) > 0) & (np.diff(visits.patient, prepend=-1) == 0)
         totals = np.zeros(len(visits.ids), np.uint64)
         np.add.at(totals, visits.patient, _mix(1 + rose + 2 * (when + 64 * level)))
-        return (_mix(totals + _mix(np.array([seed % 2**63]))) >> np.uint64(1)).astype(np.int64)
+        return (_mix(totals + _mix(np.array([int(seed) % 2**63]))) >> np.uint64(1)).astype(np.int64)
 
 
 def _counts(visits: Visits) -> tuple[Any, ...]:

@@ -27,10 +27,10 @@ from ..support.style import BLUE, GREY, RED, axes, plain
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/effect.ipynb #64d2f241
+# %% ../../nbs/inference/effect.ipynb #572a59f9
 def intervals(values: Array, variances: Array, freedom: Array, level: float) -> pd.DataFrame:
     """Student's intervals and two-sided p-values."""
-    se = np.where(np.isnan(values), np.nan, np.sqrt(np.maximum(variances, 0)))
+    se = np.where(np.isnan(values + freedom), np.nan, np.sqrt(np.maximum(variances, 0)))
     reach = stdtrit(freedom, (1 + level) / 2) * se
     p_value = 2 * stdtr(freedom, -np.abs(values) / (se + 1e-300))
     columns = {"estimate": values, "se": se, "lower": values - reach, "upper": values + reach}
@@ -44,7 +44,8 @@ class Effect:
     ----------
     table : DataFrame
         Columns term, assumption, estimate, se, lower, upper and p_value. A term that never
-        changes within a patient has no `severity` estimate.
+        changes within a patient has no `severity` estimate, and one that rests on a single
+        patient has no standard error.
     range : DataFrame
         For each treatment term: the lowest `lower` and highest `upper` limit, and whether the
         two estimates `disagree`.

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['identified', 'Weighted', 'pulls', 'freedom']
 
-# %% ../../nbs/inference/sandwich.ipynb #815d5942
+# %% ../../nbs/inference/sandwich.ipynb #a54af40b
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,31 +67,36 @@ class Weighted:
         )
         return np.asarray(score.T @ self.response - taken)
 
+# %% ../../nbs/inference/sandwich.ipynb #aa175877
+def _unshrink(H: Array, c: Array) -> tuple[Array, Array]:
+    """(I − H_i)^(−1/2) c for each patient, and the part of c'c that has a leverage of one.
 
-def _unshrink(H: Array, c: Array) -> Array:
-    """(I − H_i)^(−1/2) c for each patient. Two terms of the series do for small leverage."""
+    Two terms of the series do for small leverage.
+    """
     g, large = c + H @ c / 2, np.einsum("naa->n", H) > 0.01
     values, vectors = np.linalg.eigh(H[large])
     factors = np.where(values < 1 - 1e-9, np.maximum(1 - values, 1e-9) ** -0.5, 0)
-    g[large] = vectors @ (factors[..., None] * (vectors.swapaxes(1, 2) @ c))
-    return np.asarray(g)
+    turned = vectors.swapaxes(1, 2) @ c
+    g[large] = vectors @ (factors[..., None] * turned)
+    return g, np.sum(turned[factors == 0] ** 2, axis=0)
 
 
-def pulls(block: Block, fit: Weighted) -> tuple[Array, tuple[Array, Array, Array]]:
+def pulls(block: Block, fit: Weighted) -> tuple[Array, tuple[Array, ...]]:
     """Each patient's pull on each wanted entry, and the sums behind the degrees of freedom."""
     moments, fixed, R = whiten(block, fit.L), slice(block.first, -1), fit.root
     H = R.T @ moments.F.T[:, packing(len(fit.contrast))[fixed, fixed]] @ R
-    g = _unshrink(H, R[fit.wanted].T)
+    g, hidden = _unshrink(H, R[fit.wanted].T)
     each = np.zeros((len(block.freedom), g.shape[2]))
     each[block.active] = np.einsum("na,naq->nq", moments.times(fit.contrast, fixed).T @ R, g)
     each[block.active] += fit.through_weights(moments)
     b = H @ g
     a, bb = np.sum(g * b, axis=1), np.sum(b * b, axis=1)
     outer = b.transpose(2, 1, 0) @ b.transpose(2, 0, 1)
-    return each, (np.sum(a - bb, axis=0), np.sum(a * (a - 2 * bb), axis=0), outer)
+    return each, (np.sum(a - bb, axis=0), np.sum(a * (a - 2 * bb), axis=0), outer, hidden)
 
 
 def freedom(sums: tuple[Any, ...]) -> Array:
-    """Satterthwaite's degrees of freedom, from the sums that `pulls` returns."""
-    trace, diagonal, outer = sums
-    return np.asarray(np.maximum(trace**2 / (diagonal + np.sum(outer**2, axis=(1, 2)) + 1e-300), 1))
+    """Satterthwaite's degrees of freedom, or NaN for an entry that rests on one patient."""
+    trace, diagonal, outer, hidden = sums
+    found = np.maximum(trace**2 / (diagonal + np.sum(outer**2, axis=(1, 2)) + 1e-300), 1)
+    return np.where(hidden > 0.01 * trace, np.nan, found)

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['ADVICE', 'verdicts', 'readable', 'figures', 'wrapped']
 
-# %% ../../nbs/inference/wording.ipynb #d750ba88
+# %% ../../nbs/inference/wording.ipynb #ea927035
 import textwrap
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -23,21 +24,46 @@ ADVICE = (
 )
 
 
+def _scope(terms: Terms, kind: str) -> str:
+    """When, and for whom, the plain step is the effect."""
+    levels = dict(terms.levels)
+    modifiers = dict.fromkeys(t.covariate for t in terms.terms if t.kind == kind and t.covariate)
+    whom = [f"{m}={levels[m][0]}" if m in levels else f"an average {m}" for m in modifiers]
+    when = "after" if terms.effect == "step" else "right after"
+    return f"{when} {kind}" + f" (for {' and '.join(whom)})" * bool(whom)
+
+
+def _headline(limits: pd.Series, premise: str, scope: str, value: str) -> str:
+    if pd.isna(limits.lower):
+        return f"The change in {value} {scope} rests on a single patient, and has no interval."
+    span = f"The effect lies between {figure(limits.lower)} and {figure(limits.upper)}."
+    if limits.lower > 0 or limits.upper < 0:
+        side = "higher" if limits.lower > 0 else "lower"
+        return f"{premise}, {value} is {side} {scope} than without it. {span}"
+    return f"The data do not settle whether {value} changes {scope}. {span}"
+
+
+def _variations(ranges: pd.DataFrame, terms: Terms, kind: str) -> Iterator[str]:
+    """A line for each further term of the effect whose range excludes zero."""
+    for term in terms.terms:
+        if term.kind == kind and term.name != kind:
+            lower, upper, _ = ranges.loc[term.name]
+            if lower > 0 or upper < 0:
+                how = "changes with time" if term.shape else f"depends on {term.covariate}"
+                span = f"between {figure(lower)} and {figure(upper)}"
+                yield f"The effect {how}: '{term.name}' lies {span}."
+
+# %% ../../nbs/inference/wording.ipynb #dee6d645
 def verdicts(
     ranges: pd.DataFrame, table: pd.DataFrame, terms: Terms, both_sides: dict[str, int], value: str
 ) -> list[str]:
     """For each kind of treatment: what the range says, then any reasons for doubt."""
-    lines, when = [], "after" if terms.effect == "step" else "right after"
+    lines = []
     for kind in terms.knots:
-        lower, upper, _ = ranges.loc[kind]
         unknown = table.estimate[table.term == kind].isna().any()
         premise = "If 'history' holds" if unknown else "If either assumption holds"
-        span = f"The effect lies between {figure(lower)} and {figure(upper)}."
-        if lower > 0 or upper < 0:
-            side = "higher" if lower > 0 else "lower"
-            lines.append(f"{premise}, {value} is {side} {when} {kind} than without it. {span}")
-        else:
-            lines.append(f"The data do not settle whether {kind} changes {value}. {span}")
+        headline = _headline(ranges.loc[kind], premise, _scope(terms, kind), value)
+        lines.append(" ".join([headline, *_variations(ranges, terms, kind)]))
         lines.append(f"{count(both_sides[kind], 'patient')} had visits both with and without it.")
         if unknown:
             lines.append("Warning: the data cannot give a 'severity' estimate, which needs these.")
@@ -61,7 +87,9 @@ def readable(table: pd.DataFrame, level: float) -> pd.DataFrame:
         ],
         "p": [f"{p:.3f}" if p >= 0.001 else "<0.001" for p in table.p_value],
     }
-    return table[["term", "assumption"]].assign(**columns)
+    text = table[["term", "assumption"]].assign(**columns)
+    text.loc[table.se.isna(), text.columns[3:]] = "none"
+    return text
 
 
 def figures(table: pd.DataFrame, level: float) -> str:

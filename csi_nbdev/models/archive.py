@@ -109,7 +109,7 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
             with archive.open(f"{key}.npy", "w", force_zip64=True) as file:
                 np.save(file, parts[key], allow_pickle=False)
 
-# %% ../../nbs/models/archive.ipynb #c7f8d831
+# %% ../../nbs/models/archive.ipynb #090390e3
 def _arrays(part: dict[str, Any]) -> dict[str, Any]:
     return {key: np.array(v, float) if isinstance(v, list) else v for key, v in part.items()}
 
@@ -135,7 +135,10 @@ def _check_starts(starts: Array, patients: int, *arrays: Any) -> Array:
 
 
 def _visits(parts: dict[str, Any], columns: Columns) -> Visits:
-    ids, covariates = pd.Index(parts["ids"], tupleize_cols=False), {}
+    names = parts["ids"]
+    if isinstance(names, list):  # JSON turns a tuple into a list
+        names = [tuple(name) if isinstance(name, list) else name for name in names]
+    ids, covariates = pd.Index(names, tupleize_cols=False), {}
     for k, name in enumerate(columns.covariates):
         values, levels = parts[f"covariate_{k}"], parts.get(f"levels_{k}")
         covariates[name] = values if levels is None else pd.Categorical.from_codes(values, levels)

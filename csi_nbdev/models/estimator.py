@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NotFittedError', 'Estimator', 'Predictor', 'Model', 'TreatmentModel']
 
-# %% ../../nbs/models/estimator.ipynb #e9e287d4
+# %% ../../nbs/models/estimator.ipynb #ebd976b1
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -22,15 +22,16 @@ from ..data.records import Records
 from .archive import write_archive
 from .design import make_design
 from .fit import Fit, Solved, describe, finish
+from .history import checked_history
 from .plots import draw_components, draw_patient, draw_tuning
-from .prediction import Question, aligned, answer
+from .prediction import Question, answer
 from .problem import Problem
 from ..support.messages import Text, some
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/models/estimator.ipynb #5ad4f57d
+# %% ../../nbs/models/estimator.ipynb #ac4d5bd5
 class NotFittedError(ValueError, AttributeError):
     """A model was asked for a result before `fit`."""
 
@@ -111,7 +112,7 @@ class Estimator(ABC):
         fit = self._fit
         if history is None:
             return fit.records
-        return aligned(records_of(history), fit.population.design.terms, fit.kinds)
+        return checked_history(records_of(history), fit)
 
 # %% ../../nbs/models/estimator.ipynb #7f343197
 class Predictor(Estimator):

@@ -79,7 +79,7 @@ class Terms:
                 )
         return columns
 
-# %% ../../nbs/models/terms.ipynb #3243ada0
+# %% ../../nbs/models/terms.ipynb #88f430f8
 def _lag_knots(records: Records, kind: str, once: bool, smooth: bool) -> list[float]:
     def lags(visits: Visits) -> Array:
         return visits.events.exposure(kind, visits.patient, visits.time, once)[1]
@@ -95,14 +95,16 @@ def _lag_knots(records: Records, kind: str, once: bool, smooth: bool) -> list[fl
 def _covariate_terms(records: Records, name: str) -> tuple[list[Term], list[str]]:
     """The terms of one covariate, and its levels if it is categorical."""
 
-    def describe(visits: Visits) -> tuple[list[str], float]:
+    def describe(visits: Visits) -> tuple[list[str], list[tuple[str, ...]], float]:
         values: Any = visits.covariates[name]
         if isinstance(values, pd.Categorical):
-            return list(values.categories[np.unique(values.codes)]), 0.0
-        return [], float(values.sum())
+            return list(values.categories[np.unique(values.codes)]), [tuple(values.categories)], 0.0
+        return [], [], float(values.sum())
 
-    found, total = records.pieces.sum(describe)
-    if levels := sorted(set(found)):
+    found, orders, total = records.pieces.sum(describe)
+    seen = set(found)
+    order = orders[0] if len(set(orders)) == 1 else sorted(seen)  # partitions may differ
+    if levels := [level for level in order if level in seen]:
         return [Term(f"{name}={level}", None, 0, name, level) for level in levels[1:]], levels
     return [Term(str(name), None, 0, name, None, total / records.tally.visits)], []
 

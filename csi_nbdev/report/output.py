@@ -29,7 +29,7 @@ _TABLES = ("predictions", "left_out", "outliers", "patient_effects")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
-# %% ../../nbs/report/output.ipynb #d3d12f20
+# %% ../../nbs/report/output.ipynb #f48fc35b
 def prediction_table(model: Model, rows: pd.DataFrame, level: float, **asked: Any) -> pd.DataFrame:
     """The rows' id, time and value, then `predicted`, `natural`, `lower` and `upper`."""
     columns, found = model._fit.columns, {"predicted": model.predict(rows, **asked)}
@@ -61,11 +61,11 @@ def read_for(
         events_sheet,
     )
     tables = read(optional=columns.used[2:])
-    return (
-        read()
-        if columns.value in tables.visits and set(columns.used) - set(tables.visits)
-        else tables
-    )
+    if columns.value in tables.visits:
+        return read() if set(columns.used) - set(tables.visits) else tables
+    if event or events:
+        raise ValueError(f"Events are part of a history: add the column {columns.value!r} too.")
+    return tables
 
 
 def history_in(tables: Tables, model: Model) -> Cohort | None:
@@ -80,12 +80,6 @@ def history_in(tables: Tables, model: Model) -> Cohort | None:
     with warnings.catch_warnings():  # a blank value asks for a prediction
         warnings.filterwarnings("ignore", f".*no {re.escape(str(columns.value))}, a missing")
         history = tables.cohort()
-    if model._fit.population.design.terms.knots and not history._records.kinds:
-        warnings.warn(
-            "No events were given, so nobody counts as treated. See --events.",
-            DataWarning,
-            stacklevel=2,
-        )
     visits = history._records.in_memory("A prediction")
     if len(unseen := visits.ids[np.diff(visits.starts) == 0]):
         message = (
