@@ -317,6 +317,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'csi_nbdev.data.visits._as_floats': ('data/visits.html#_as_floats', 'csi_nbdev/data/visits.py'),
                                        'csi_nbdev.data.visits._events': ('data/visits.html#_events', 'csi_nbdev/data/visits.py'),
                                        'csi_nbdev.data.visits._filled': ('data/visits.html#_filled', 'csi_nbdev/data/visits.py'),
+                                       'csi_nbdev.data.visits._in_order': ('data/visits.html#_in_order', 'csi_nbdev/data/visits.py'),
                                        'csi_nbdev.data.visits.covariate': ('data/visits.html#covariate', 'csi_nbdev/data/visits.py'),
                                        'csi_nbdev.data.visits.gather': ('data/visits.html#gather', 'csi_nbdev/data/visits.py'),
                                        'csi_nbdev.data.visits.varying': ('data/visits.html#varying', 'csi_nbdev/data/visits.py')},

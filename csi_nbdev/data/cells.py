@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['NAN', 'BLANKS', 'NO_NUMBER', 'Reading', 'trimmed', 'day_number', 'read_cell']
 
-# %% ../../nbs/data/cells.ipynb #25b8fb0d
+# %% ../../nbs/data/cells.ipynb #30a5aaef
 import math
 import re
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from numbers import Real
 from typing import Literal, NamedTuple
 
@@ -53,7 +54,7 @@ def _number(text: str, point: str) -> float:
         return NAN
     return float(re.sub(rf"[^\de+{point}-]", "", text).replace(",", "."))
 
-# %% ../../nbs/data/cells.ipynb #7b30236c
+# %% ../../nbs/data/cells.ipynb #a8fd8861
 _MONTHS = "january february march april may june july august september october november december"
 _CLOCK = re.compile(
     r"(?:,?\s+|t|:)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(?:z|utc|([+-]\d\d):?(\d\d)?)?$"
@@ -112,6 +113,7 @@ def _date(text: str) -> Reading:
     )
 
 
+@lru_cache(2**16, typed=True)  # dates and scores repeat from chunk to chunk
 def read_cell(cell: object) -> Reading:
     """Both readings of a cell. One that a workbook stored as a number or a date has just one."""
     if isinstance(cell, date):

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['HEAD_ROWS', 'CHUNK_ROWS', 'Request', 'body']
 
-# %% ../../nbs/data/header.ipynb #184188e2
+# %% ../../nbs/data/header.ipynb #23a2c766
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,7 +18,7 @@ import pandas as pd
 from .cells import trimmed
 from ..support.messages import count, no_such_column, some
 
-HEAD_ROWS, CHUNK_ROWS = 200, 100_000
+HEAD_ROWS, CHUNK_ROWS = 200, 20_000  # a chunk's cells stay in the processor's cache
 
 
 def _loosely(name: object) -> str:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Conventions', 'Numbers', 'is_declared_missing', 'texts', 'look_alikes', 'joined']
 
-# %% ../../nbs/data/parsing.ipynb #b0708a60
+# %% ../../nbs/data/parsing.ipynb #93dd20ab
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -14,7 +14,6 @@ from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
-from pandas.api.types import union_categoricals
 
 from ..core.arrays import Array
 from .cells import BLANKS, Reading, read_cell, trimmed
@@ -38,7 +37,7 @@ class Conventions:
         check_choice("date_order", self.date_order, None, "dmy", "mdy")
         check_choice("censored", self.censored, None, "limit", "missing")
 
-# %% ../../nbs/data/parsing.ipynb #63dd1f00
+# %% ../../nbs/data/parsing.ipynb #6ebcf54c
 _PLAIN = re.compile(r"[0-9.e+\n-]*")
 
 _UNKNOWN = {"?", "unknown", "missing", "#div/0!", "#value!", "#num!"}
@@ -80,18 +79,17 @@ class _Gathered:
 
     def _add_plain(self, cells: pd.Series) -> bool:
         """The fast way, for stored numbers and for a column already known to use points."""
-        if cells.dtype.kind not in "iuf":
-            known = ("number", "first") in self.witnesses
-            if not known or pd.api.types.infer_dtype(cells, skipna=False) != "string":
-                return False
-            if not _PLAIN.fullmatch("".join(cells.tolist())):
-                return False
-        try:
-            values = (cells.mask(cells == "") if cells.dtype == object else cells).to_numpy(
-                float, na_value=np.nan
-            )
-        except ValueError:
+        if cells.dtype.kind in "iuf":
+            values = cells.to_numpy(float, na_value=np.nan)
+        elif ("number", "first") not in self.witnesses:
             return False
+        else:
+            try:
+                if not _PLAIN.fullmatch("".join(words := cells.tolist())):
+                    return False
+                values = np.array([float(word) if word else np.nan for word in words])
+            except (TypeError, ValueError):
+                return False
         if (filled := ~np.isnan(values)).any():
             self.witnesses.setdefault(("number", "both"), cells.iloc[[filled.argmax()]])
         self.chunks.append(values[:, None])
@@ -182,7 +180,7 @@ def is_declared_missing(cell: object, reading: Reading, conventions: Conventions
         for code in conventions.missing
     )
 
-# %% ../../nbs/data/parsing.ipynb #e6d8ade5
+# %% ../../nbs/data/parsing.ipynb #38a39dc7
 def texts(cells: pd.Series, is_id: bool, conventions: Conventions) -> pd.Categorical:
     """A chunk of a column as categories."""
     codes, distinct = pd.factorize(cells)
@@ -216,4 +214,9 @@ def look_alikes(name: str, labels: pd.Index) -> list[str]:
 
 def joined(chunks: list[pd.Categorical]) -> pd.Categorical:
     """The chunks of a column, with the categories in order."""
-    return union_categoricals(chunks, sort_categories=True)
+    # pandas' union_categoricals goes through every label once for each chunk.
+    every = np.concatenate([chunk.categories.to_numpy(object) for chunk in chunks])
+    codes, labels = pd.factorize(pd.Index(every.tolist()), sort=True)
+    parts = np.split(codes, np.cumsum([len(chunk.categories) for chunk in chunks])[:-1])
+    merged = [np.append(part, -1)[chunk.codes] for part, chunk in zip(parts, chunks, strict=True)]
+    return pd.Categorical.from_codes(np.concatenate(merged), labels)

@@ -103,7 +103,7 @@ def _filled(values: Array | pd.Categorical, patient: Array, patients: int) -> Ar
     source[patient[known]] = known
     return values[source[patient]]
 
-# %% ../../nbs/data/visits.ipynb #10eccdec
+# %% ../../nbs/data/visits.ipynb #c8ac55ac
 def _events(
     frame: pd.DataFrame, columns: Columns, table: EventTable | None, ids: pd.Index, patient: Array
 ) -> Events:
@@ -115,6 +115,16 @@ def _events(
         return Events.of((str(columns.treatment),), len(ids), *found)
     found = from_columns(frame, columns.event, columns.stop, ids, patient)
     return Events.of(tuple(map(str, columns.event)), len(ids), *found)
+
+
+def _in_order(rows: Array, patient: Array, time: Array, value: Array) -> Array:
+    """The rows by patient, time and value. Most patients' times are in order already."""
+    rows = rows[np.argsort(patient[rows], kind="stable")]
+    who = patient[rows]
+    muddled = np.isin(who, who[1:][(np.diff(who) == 0) & (np.diff(time[rows]) <= 0)])
+    some = rows[muddled]
+    rows[muddled] = some[np.lexsort((value[some], time[some], patient[some]))]
+    return rows
 
 
 def gather(
@@ -144,7 +154,6 @@ def gather(
             left_out.append((f"no {name}", row.to_numpy()[blank]))
             usable &= ~blank
 
-    order = np.lexsort((value, time, patient))
-    order = order[usable[order]]
+    order = _in_order(np.flatnonzero(usable), patient, time, value)
     unsorted = Visits(ids, np.zeros(0), time, value, row.to_numpy(), covariates, events)
     return unsorted._select(order, np.bincount(patient[order], minlength=len(ids))), left_out
