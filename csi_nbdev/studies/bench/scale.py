@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['measure_scale', 'measure_pass']
 
-# %% ../../../nbs/studies/bench/scale.ipynb #de313b38
+# %% ../../../nbs/studies/bench/scale.ipynb #eac59a85
 import multiprocessing
 import resource
 import sys
@@ -32,6 +32,7 @@ from ...models.design import make_design
 from ...report.analysis import Analysis
 from ...report.output import write_results
 from .speed import Row, best_time
+from ...support.messages import count
 
 _ROLES = "patient", "age", "gdi", "surgery_age"
 
@@ -72,7 +73,7 @@ def measure_scale(sizes: tuple[int, ...] = (10_000, 100_000, 1_000_000)) -> pd.D
             rows += [(size, *row) for row in pool.submit(_stages, path).result()]
     return pd.DataFrame(rows, columns=["patients", "stage", "seconds", "megabytes"])
 
-# %% ../../../nbs/studies/bench/scale.ipynb #4044cb2f
+# %% ../../../nbs/studies/bench/scale.ipynb #c502aca8
 def _pass(visits: pd.DataFrame) -> float:
     records = records_of(Cohort(visits, *_ROLES))
     blocks = records.pieces.map(make_design(records, 9).block).keep()
@@ -82,13 +83,15 @@ def _pass(visits: pd.DataFrame) -> float:
 
 def measure_pass() -> list[Row]:
     """Rows for the table of races."""
-    rows, many, usual = [], simulate_gait(200_000, visits=5), numba.config.NUMBA_NUM_THREADS
+    many, usual = simulate_gait(200_000, visits=5), numba.config.NUMBA_NUM_THREADS
+    best = {1: np.inf, 2: np.inf}
     try:
-        for threads, label in {1: "1 thread", 2: "2 threads"}.items():
+        for threads in [1, 2] * 3:  # in turns, since a shared machine's speed drifts
             numba.config.NUMBA_NUM_THREADS = threads
-            rows.append(("One pass, a million visits", label, _pass(many), ""))
+            best[threads] = min(best[threads], _pass(many))
     finally:
         numba.config.NUMBA_NUM_THREADS = usual
+    rows = [("One pass, a million visits", count(n, "thread"), best[n], "") for n in best]
     for visits in (1_000, 10_000, 100_000):
         one = simulate_gait(1, visits=visits).assign(surgery_age=np.nan)
         rows.append(("One pass, one patient", f"{visits:,} visits", _pass(one), ""))
