@@ -125,6 +125,7 @@ _settings = _flags(
     option("--robust", is_flag=True, default=None, help="Set outliers aside."),
     option("--lam", type=float, help="The penalty. Default: tuned."),
     option("--rank", type=int, help="For fpca. Default: tuned."),
+    option("--shrinkage", type=float, help="For fpca, in place of a rank. Default: tuned."),
     option("--smoothness", type=float, help="Default: tuned."),
     option("--n-basis", type=int, help="Basis functions. Default: up to 9."),
     option("--basis", type=Choice(["spline", "fourier"]), help="Default: spline."),

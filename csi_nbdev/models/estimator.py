@@ -69,7 +69,7 @@ class Estimator(ABC):
 
     def fit(self, cohort: Cohort) -> Self:
         """Fit the model to a `Cohort`, tuning whatever was not set, and return it."""
-        for name in ("lam", "smoothness", "tol", "max_iter"):
+        for name in ("lam", "smoothness", "shrinkage", "tol", "max_iter"):
             value = getattr(self, name, 0) or 0
             if not (isinstance(value, Real) and 0 <= float(value) < np.inf):
                 raise ValueError(f"{name} must be a finite number, zero or more, not {value!r}.")

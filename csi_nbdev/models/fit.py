@@ -129,11 +129,12 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
     facts, design = fit.facts, fit.population.design
     size = f"{count(facts['n_visits'], 'visit')} of {count(facts['n_patients'], 'patient')}"
     penalty = f"λ = {figure(facts['lam'])}, " if "lam" in facts else ""
+    steadied = "shrinkage" if facts.get("shrinkage") else "smoothness"
     verdict = "Converged" if facts["converged"] else "DID NOT CONVERGE"
     lines = [
         f"{name} of {fit.columns.value} over {fit.columns.time}: {size}.",
         f"Rank {facts['rank']} on {count(design.n_basis, 'basis function')}; "
-        f"{penalty}smoothness {facts['smoothness']:g}.",
+        f"{penalty}{steadied} {facts[steadied]:g}.",
         f"{verdict} in {count(facts['n_iter'], 'step')} (gap {facts['gap']:.0e}).",
     ]
     if fit.tuning is not None:

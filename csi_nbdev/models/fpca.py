@@ -7,17 +7,66 @@ __all__ = ['FPCA']
 
 # %% ../../nbs/models/fpca.ipynb #9de10f2a
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
 from ..core.likelihood import log_likelihood, maximise_likelihood, noise_variance
 from ..core.moments import Profile
+from ..core.pieces import Pieces
+from ..core.shrinkage import fit_target, pull
+from ..core.solver import Optimum
 from .estimator import TreatmentModel
 from .fit import Solved
 from .problem import Problem
-from .tuning import Folds, search
+from .tuning import Folds, search, walk
 
 _SMOOTHNESS = (0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0)
+_SHRINKAGE = (1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0)
+
+# %% ../../nbs/models/fpca.ipynb #bfb8f0b9
+@dataclass
+class _Fits:
+    problem: Problem
+
+    @cached_property
+    def target(self) -> Array:
+        return fit_target(self.problem.sample_blocks, self.problem.design.roughness)
+
+    def fit(
+        self, blocks: Pieces, setting: tuple[int, float, float], tol: float, max_iter: int,
+        start: Array | None = None,
+    ) -> Optimum:  # fmt: skip
+        (rank, smoothness, shrinkage), roughness = setting, self.problem.design.roughness
+        if start is None:
+            start = np.diag(np.sqrt(self.target)) if shrinkage else self.problem.noise.L
+        penalty, prior = smoothness * roughness, pull(self.target, shrinkage) if shrinkage else None
+        K = len(roughness)
+        return maximise_likelihood(blocks, K, rank, start, penalty, tol, max_iter, prior)
+
+    def tune(self, model: "FPCA") -> pd.DataFrame:
+        """Every setting tried and its error, with the best first."""
+        folds, K = Folds(self.problem.sample_blocks, model.folds), len(self.problem.design.sizes)
+        rows = []
+
+        @cache
+        def error(*setting: Any) -> float:
+            folds.start = None
+            found = folds.error(lambda train, _, L: self.fit(train, setting, 0.05, 30, L))
+            rows.append((*setting, found))
+            return found
+
+        ladder = _SMOOTHNESS if model.smoothness is None else [model.smoothness]
+        search(lambda rung, smoothness: error(rung + 1, smoothness, 0.0), K, 1, ladder)
+        if model.smoothness is None and model.shrinkage is None:
+            walk(lambda rung: error(K, 0.0, _SHRINKAGE[rung]), 3, len(_SHRINKAGE))
+        tried = pd.DataFrame(rows, columns=["rank", "smoothness", "shrinkage", "error"])
+        best = tried[tried.error <= tried.error.min() * (1 + 1e-6)].index[0]  # first of any tie
+        return pd.concat([tried.loc[[best]], tried.drop(best)], ignore_index=True)
 
 # %% ../../nbs/models/fpca.ipynb #20352b93
 @dataclass(eq=False, repr=False)
@@ -31,6 +80,10 @@ class FPCA(TreatmentModel):
     rank : int, optional
         The most components to fit. Tuned by default, along with the smoothness.
         `rank=n_basis` gives the linear mixed model.
+    shrinkage : float, optional
+        Keep the full rank, and pull the covariance towards a smooth pattern with the weight of
+        this many patients. By default it is tuned, and used if it predicts better than every
+        rank tried. Give 0, a rank or a smoothness to go without.
     use_events : bool
         False ignores treatments, as the paper's fPCA does.
 
@@ -38,38 +91,33 @@ class FPCA(TreatmentModel):
     ----------
     log_likelihood_, sigma_ : float
         The Gaussian log-likelihood, and the standard deviation of the noise.
+    shrinkage_ : float
+        What the fit used.
     gap_ : float
         The log-likelihood that one more step promised. The maximum may be a local one.
     """
 
     rank: int | None = None
+    shrinkage: float | None = field(default=None, kw_only=True)
     use_events: bool = field(default=True, kw_only=True)
 
     def _terms(self) -> dict[str, Any]:
         return super()._terms() if self.use_events else {"effect": None}
 
     def _solve(self, problem: Problem) -> Solved:
-        roughness, start = problem.design.roughness, problem.noise.L
-        K, rank, smoothness, tried = len(roughness), self.rank, self.smoothness or 0.0, None
-        if rank is None:
-            folds = Folds(problem.sample_blocks, self.folds)
-
-            def error(rung: int, smoothness: float) -> float:
-                folds.start, penalty = start, smoothness * roughness
-                return folds.error(
-                    lambda train, _, L: maximise_likelihood(
-                        train, K, rung + 1, L, penalty, 0.05, 30
-                    )
-                )
-
-            tried = search(error, K, 1, _SMOOTHNESS if self.smoothness is None else [smoothness])
-            tried.insert(0, "rank", tried.pop("rung") + 1)
-            rank, smoothness = int(tried["rank"][0]), float(tried.smoothness[0])
+        fits, K, tried = _Fits(problem), len(problem.design.roughness), None
+        rank, smoothness, shrinkage = self.rank, self.smoothness or 0.0, self.shrinkage or 0.0
+        if rank is None and not shrinkage:
+            tried = fits.tune(self)
+            rank, smoothness, shrinkage = (tried[name][0].item() for name in tried.columns[:3])
+        rank = K if rank is None else rank
         if not isinstance(rank, Integral) or not 0 <= rank <= K:
             raise ValueError(f"rank must be a whole number from 0 to n_basis ({K}), not {rank!r}.")
-        penalty = smoothness * roughness
-        best = maximise_likelihood(problem.blocks, K, rank, start, penalty, self.tol, self.max_iter)
+        if shrinkage and rank < K:
+            raise ValueError("shrinkage keeps the full rank: give it or a lower rank, not both.")
+        best = fits.fit(problem.blocks, (rank, smoothness, shrinkage), self.tol, self.max_iter)
         at = Profile(problem.blocks, best.factor)
         variance = noise_variance(at)
         facts = {"log_likelihood": log_likelihood(at), "sigma": variance**0.5}
-        return Solved(best, facts | {"smoothness": smoothness}, tried, variance * at.L @ at.L.T)
+        facts |= {"smoothness": smoothness, "shrinkage": shrinkage}
+        return Solved(best, facts, tried, variance * at.L @ at.L.T)

@@ -90,8 +90,11 @@ def draw_tuning(results: pd.DataFrame | None, ax: "Axes | None") -> "Axes":
         raise ValueError("Nothing was tuned, since every setting was given.")
     setting = results.columns[0]
     ax = axes("λ" if setting == "lam" else "Rank", "Held-out squared error", "Tuning", ax)
-    for smoothness, tried in results.sort_values(setting).groupby("smoothness"):
+    shrunk = results.get("shrinkage", 0 * results.error) > 0
+    for smoothness, tried in results[~shrunk].sort_values(setting).groupby("smoothness"):
         ax.plot(tried[setting], tried.error, ".-", label=f"Smoothness {smoothness:g}")
+    if shrunk.any():
+        ax.plot(results[setting][shrunk], results.error[shrunk], "kx", label="With shrinkage")
     ax.plot(results[setting][0], results.error[0], "o", ms=11, mfc="none", mec="k", label="Chosen")
     ax.set_xscale("log" if setting == "lam" else "linear")
     ax.legend(fontsize="small")

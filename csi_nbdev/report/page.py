@@ -100,9 +100,11 @@ def _methods(analysis: Analysis) -> str:
     source = {
         "CSI": "Coordinatewise-Soft-Impute (Wang, Zhang, Deng, Huang and Kidziński, 2019)",
         "SLI": "Soft-Longitudinal-Impute (Kidziński and Hastie, 2018)",
-        "FPCA": "a reduced-rank mixed model (James, Hastie and Sugar, 2000)",
+        "FPCA": "a mixed model of splines (James, Hastie and Sugar, 2000)",
     }
     text = f"Patients' curves were fitted by {source[name]}."
+    if fit.facts.get("shrinkage"):
+        text += " Its covariance kept the full rank, and was shrunk towards a smooth pattern."
     if fit.tuning is not None:
         text += (
             f" Settings were tuned by {analysis.model.folds}-fold cross-validation over patients."
