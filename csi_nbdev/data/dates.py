@@ -113,4 +113,7 @@ def convert_times(timed: list[tuple[Parsed, str]], columns: Columns) -> str | No
             table.frame[name] -= origin
         elif values is not None:
             table.frame[name] = (values - origin) / DAYS[unit]
+    if (early := visits.frame[time] < 0).any():
+        found = f"{count(int(early.sum()), 'visit')} before the origin {columns.origin}"
+        visits.notes.append(f"Kept {found}, at negative times (row {some(early.index[early])}).")
     return unit
