@@ -15,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
+from timeit import timeit
 from typing import Any
 
 import numba
@@ -74,25 +75,26 @@ def measure_scale(sizes: tuple[int, ...] = (10_000, 100_000, 1_000_000)) -> pd.D
     return pd.DataFrame(rows, columns=["patients", "stage", "seconds", "megabytes"])
 
 # %% ../../../nbs/studies/bench/scale.ipynb #c502aca8
-def _pass(visits: pd.DataFrame) -> float:
+def _pass(visits: pd.DataFrame) -> Callable[[], Any]:
     records = records_of(Cohort(visits, *_ROLES))
     blocks = records.pieces.map(make_design(records, 9).block).keep()
-    with serial_blas():
-        return best_time(lambda: Profile(blocks, np.eye(9)).derivatives, 15)
+    return lambda: Profile(blocks, np.eye(9)).derivatives
 
 
 def measure_pass() -> list[Row]:
     """Rows for the table of races."""
-    many, usual = simulate_gait(200_000, visits=5), numba.config.NUMBA_NUM_THREADS
+    many, usual = _pass(simulate_gait(200_000, visits=5)), numba.config.NUMBA_NUM_THREADS
     best = {1: np.inf, 2: np.inf}
     try:
-        for threads in [1, 2] * 3:  # in turns, since a shared machine's speed drifts
+        for threads in [1, 2] * 100:  # in turns, since a shared machine's speed drifts
             numba.config.NUMBA_NUM_THREADS = threads
-            best[threads] = min(best[threads], _pass(many))
+            with serial_blas():
+                best[threads] = min(best[threads], timeit(many, number=1))
     finally:
         numba.config.NUMBA_NUM_THREADS = usual
     rows = [("One pass, a million visits", count(n, "thread"), best[n], "") for n in best]
     for visits in (1_000, 10_000, 100_000):
         one = simulate_gait(1, visits=visits).assign(surgery_age=np.nan)
-        rows.append(("One pass, one patient", f"{visits:,} visits", _pass(one), ""))
+        with serial_blas():
+            rows.append(("One pass, one patient", f"{visits:,} visits", best_time(_pass(one)), ""))
     return rows
