@@ -7,7 +7,7 @@ __all__ = ['FPCA']
 
 # %% ../../nbs/models/fpca.ipynb #9de10f2a
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -23,7 +23,7 @@ from ..core.solver import Optimum
 from .estimator import TreatmentModel
 from .fit import Solved
 from .problem import Problem
-from .tuning import Folds, search, walk
+from .tuning import Folds, search
 
 _SMOOTHNESS = (0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0)
 _SHRINKAGE = (1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0)
@@ -50,23 +50,22 @@ class _Fits:
 
     def tune(self, model: "FPCA") -> pd.DataFrame:
         """Every setting tried and its error, with the best first."""
-        folds, K = Folds(self.problem.sample_blocks, model.folds), len(self.problem.design.sizes)
-        rows = []
+        folds = Folds(self.problem.sample_blocks, model.folds)
+        K = len(self.problem.design.roughness)
 
-        @cache
-        def error(*setting: Any) -> float:
-            folds.start = None
-            found = folds.error(lambda train, _, L: self.fit(train, setting, 0.05, 30, L))
-            rows.append((*setting, found))
-            return found
+        def error(rank: int, smoothness: float, shrinkage: float) -> float:
+            folds.start, setting = None, (rank, smoothness, shrinkage)
+            return folds.error(lambda train, _, L: self.fit(train, setting, 0.05, 30, L))
 
         ladder = _SMOOTHNESS if model.smoothness is None else [model.smoothness]
-        search(lambda rung, smoothness: error(rung + 1, smoothness, 0.0), K, 1, ladder)
+        tried = search(lambda rung, smoothness: error(rung + 1, smoothness, 0.0), K, 1, ladder)
+        tried = tried.assign(rank=tried.rung + 1, shrinkage=0.0)
         if model.smoothness is None and model.shrinkage is None:
-            walk(lambda rung: error(K, 0.0, _SHRINKAGE[rung]), 3, len(_SHRINKAGE))
-        tried = pd.DataFrame(rows, columns=["rank", "smoothness", "shrinkage", "error"])
-        best = tried[tried.error <= tried.error.min() * (1 + 1e-6)].index[0]  # first of any tie
-        return pd.concat([tried.loc[[best]], tried.drop(best)], ignore_index=True)
+            shrunk = search(lambda _, shrinkage: error(K, 0.0, shrinkage), 1, 1, _SHRINKAGE)
+            shrunk = shrunk.assign(rank=K, shrinkage=shrunk.smoothness, smoothness=0.0)
+            wins = shrunk.error[0] * (1 + 1e-6) < tried.error[0]
+            tried = pd.concat([shrunk, tried] if wins else [tried, shrunk], ignore_index=True)
+        return tried[["rank", "smoothness", "shrinkage", "error"]]
 
 # %% ../../nbs/models/fpca.ipynb #20352b93
 @dataclass(eq=False, repr=False)
