@@ -13,7 +13,7 @@ demo: .venv/data.ready
 	$(BIN)/csi demo blood-pressure --out csi-demo
 
 test: .venv/dev.ready
-	$(BIN)/pytest -q -n auto --dist loadfile
+	$(BIN)/pytest -q -n auto --dist loadfile $(TESTS)
 
 lint: .venv/dev.ready
 	$(BIN)/ruff check

@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from csi_nbdev.support.testing import recorded_skips
+
 os.environ["MPLBACKEND"] = "agg"
 
 
@@ -34,6 +36,7 @@ def uncalled_properties(code):
 class Notebook(pytest.File):
     def collect(self):
         self.module, self.namespace, self.pending = None, {}, []
+        self.unavailable = {}  # the names that a skip left as None, with its reason
         heading, sources = "top", []
         for number, cell in enumerate(json.loads(self.path.read_bytes())["cells"], 1):
             source = "".join(cell["source"])
@@ -53,6 +56,20 @@ class Notebook(pytest.File):
         exported = vars(importlib.import_module(self.module)) if self.module else {}
         self.namespace.update(exported, __name__="__main__")
 
+    def run(self, cell):
+        """Run one cell, and return the reasons for which any of its checks were skipped."""
+        with recorded_skips() as reasons:
+            exec(compile(cell.source, cell.name, "exec"), self.namespace)
+        names = [node for node in ast.walk(ast.parse(cell.source)) if isinstance(node, ast.Name)]
+        assigned = {name.id for name in names if isinstance(name.ctx, ast.Store)}
+        read = {name.id for name in names} - assigned
+        reasons += [reason for name, reason in self.unavailable.items() if name in read]
+        for name in assigned:
+            self.unavailable.pop(name, None)
+            if reasons and name in self.namespace and self.namespace[name] is None:
+                self.unavailable[name] = reasons[0]
+        return reasons
+
 
 class Cell(pytest.Item):
     def __init__(self, *, source, **kwargs):
@@ -60,22 +77,23 @@ class Cell(pytest.Item):
         self.source = source
 
     def runtest(self):
-        """Run this cell, after any earlier ones that `-k` left out."""
+        """Run this cell, after any earlier ones that `-k` left out.
+
+        A cell that skips still runs to its end, as it does in Jupyter, so later cells find the
+        names that it sets. A later cell that reads a name left as None counts as skipped too.
+        """
         from matplotlib import pyplot
 
-        pending, before = self.parent.pending, Path.cwd()
+        notebook, before = self.parent, Path.cwd()
         os.chdir(self.path.parent)
         try:
-            while self in pending:
-                cell = pending.pop(0)
-                try:
-                    exec(compile(cell.source, cell.name, "exec"), self.parent.namespace)
-                except pytest.skip.Exception:
-                    if cell is self:
-                        raise
+            while self in notebook.pending:
+                reasons = notebook.run(notebook.pending.pop(0))
         finally:
             os.chdir(before)
             pyplot.close("all")
+        if reasons:
+            pytest.skip(reasons[0])
 
     def repr_failure(self, excinfo, style=None):
         frames = [entry for entry in excinfo.traceback if str(entry.path) == self.name]

@@ -129,8 +129,7 @@ def refresh(path):
     cells = cells_to_run(notebook)
     run = nbformat.v4.new_notebook(cells=cells)
     environment = {**os.environ, "PYTHONHASHSEED": "0"}
-    for name in ("MPLBACKEND", "PYTEST_CURRENT_TEST"):  # draw inline, and print a skip
-        environment.pop(name, None)
+    environment.pop("MPLBACKEND", None)  # so that figures are drawn inline
     quiet = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
     client = NotebookClient(
         run, timeout=600, kernel_name="python3", extra_arguments=quiet, kernel_manager_class=KERNELS

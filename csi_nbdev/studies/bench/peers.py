@@ -29,7 +29,7 @@ class PeerFit:
     log_likelihood: float
     predicted: Array
 
-# %% ../../../nbs/studies/bench/peers.ipynb #55cbe48b
+# %% ../../../nbs/studies/bench/peers.ipynb #2a0a7a87
 _SCRIPT = """
 suppressMessages({library(lme4); library(splines)})
 a <- commandArgs(TRUE); train <- read.csv("train.csv"); test <- read.csv("test.csv")
@@ -49,9 +49,11 @@ suppressMessages({library(lme4); library(splines)})
 train <- read.csv("train.csv"); test <- read.csv("test.csv")
 control <- lmerControl(check.nobs.vs.nRE = "ignore", calc.derivs = FALSE)
 for (formula in commandArgs(TRUE)) {
-  predicted <- tryCatch(predict(lmer(as.formula(formula), train, control = control), test),
-                        error = function(e) rep(NaN, nrow(test)))
-  cat(format(predicted, digits = 15), "")
+  numbers <- tryCatch({
+    fit <- lmer(as.formula(formula), train, control = control)
+    c(AIC(fit), predict(fit, test))
+  }, error = function(e) rep(NaN, 1 + nrow(test)))
+  cat(format(numbers, digits = 15), "")
 }
 """
 
@@ -83,8 +85,8 @@ def lme4(
 
 
 def lme4_predictions(train: pd.DataFrame, test: pd.DataFrame, formulas: list[str]) -> Array:
-    """Shape (formulas, test rows), from one start of R. A model that lme4 refuses gives NaN."""
-    return _run_r(_MANY, train, test, *formulas).reshape(len(formulas), len(test))
+    """A row for each formula: its AIC, then its predictions. They are NaN if lme4 refuses it."""
+    return _run_r(_MANY, train, test, *formulas).reshape(len(formulas), 1 + len(test))
 
 # %% ../../../nbs/studies/bench/peers.ipynb #73d41521
 def mixed_lm(train: pd.DataFrame) -> PeerFit:
