@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['CSI', 'FPCA', 'SLI', 'Cohort', 'ConvergenceWarning', 'DataWarning', 'ExtrapolationWarning', 'basis_matrix', 'compare',
            'coordinatewise_soft_impute', 'estimate_effect', 'event_study', 'load', 'placebo_test', 'read_cohort',
-           'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model']
+           'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model', 'StateSpace']
 
-# %% ../nbs/package.ipynb #e333099c
+# %% ../nbs/package.ipynb #ed528c5d
 import importlib
 from typing import TYPE_CHECKING, Any
 
@@ -24,14 +24,15 @@ if TYPE_CHECKING:
     from csi_nbdev.models.comparison import compare
     from csi_nbdev.models.csi import CSI, SLI
     from csi_nbdev.models.fpca import FPCA
-    from csi_nbdev.models.saving import load
+    from csi_nbdev.models.state_space import StateSpace
+    from csi_nbdev.models.storage.loading import load
     from csi_nbdev.support.messages import ConvergenceWarning, DataWarning, ExtrapolationWarning
 
 _all_ = [
     "CSI", "FPCA", "SLI", "Cohort", "ConvergenceWarning", "DataWarning", "ExtrapolationWarning",
     "basis_matrix", "compare", "coordinatewise_soft_impute", "estimate_effect", "event_study",
     "load", "placebo_test", "read_cohort", "simulate_gait", "soft_longitudinal_impute", "solve",
-    "joint_model",
+    "joint_model", "StateSpace",
 ]  # fmt: skip
 
 _HOMES = {
@@ -47,7 +48,8 @@ _HOMES = {
     "models.comparison": ["compare"],
     "models.csi": ["CSI", "SLI"],
     "models.fpca": ["FPCA"],
-    "models.saving": ["load"],
+    "models.state_space": ["StateSpace"],
+    "models.storage.loading": ["load"],
     "support.messages": ["ConvergenceWarning", "DataWarning", "ExtrapolationWarning"],
 }
 

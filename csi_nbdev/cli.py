@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main', 'fit', 'demo', 'predict', 'reproduce', 'simulation', 'gait']
 
-# %% ../nbs/cli.ipynb #ef132b1b
+# %% ../nbs/cli.ipynb #26964c8f
 import os
 import sys
 import warnings
@@ -17,6 +17,8 @@ from typing import Any
 
 import click
 from click import Choice, option
+
+from .data.arguments import OPTIONAL
 
 _FILE, _FOLDER = click.Path(path_type=Path), click.Path(file_okay=False, path_type=Path)
 _LEVEL = click.FloatRange(0, 1, min_open=True, max_open=True)
@@ -68,19 +70,22 @@ def _limits(text: str) -> tuple[float | None, ...]:
         )
     return tuple(None if part in ("", "none") else float(part) for part in parts)
 
-# %% ../nbs/cli.ipynb #e141bb18
+# %% ../nbs/cli.ipynb #67766d35
+def _argument(name: str) -> Callable[[Any], Any]:
+    """The flag for one of the cohort's arguments."""
+    flag: dict[str, Any] = dict(OPTIONAL[name].metadata)
+    if name == "limits":
+        flag["type"] = _limits
+    if choices := flag.pop("choices", None):
+        flag |= {"type": Choice(choices), "metavar": None}
+    return option(f"--{name.replace('_', '-')}", **flag)
+
+
 _reading = _flags(
-    option(
-        "--event",
-        multiple=True,
-        metavar="COL",
-        help="Time of treatment; blank is never. Repeat for several kinds.",
-    ),
+    _argument("event"),
+    _argument("stop"),
     option("--events", type=_FILE, metavar="FILE", help="A file with a row for each event."),
     option("--kind", metavar="COL", help="Kind of each event in that file. Default: kind."),
-    option(
-        "--stop", metavar="COL", help="Time at which a treatment stops. Default in --events: stop."
-    ),
     option("--sheet", metavar="NAME", help="Sheet of a workbook."),
     option("--events-sheet", metavar="NAME", help="Sheet of the events workbook."),
     option("--encoding", metavar="NAME", help="Code page of a text file, such as cp1250."),
@@ -102,16 +107,9 @@ _reading = _flags(
     option("--where", multiple=True, metavar="COL=VALUE", help="Read only these rows. Repeatable."),
 )
 
-# %% ../nbs/cli.ipynb #b28a11ee
+# %% ../nbs/cli.ipynb #a5ce03db
 _roles = _flags(
-    option("--treatment", metavar="COL", help="Yes or no at each visit, in place of --event."),
-    option(
-        "--same-day",
-        type=Choice(["after", "before"]),
-        default="after",
-        help="The side on which a visit at the event counts. Default: after.",
-    ),
-    option("--covariates", multiple=True, metavar="COL", help="Adjust for this. Repeatable."),
+    *(_argument(name) for name in OPTIONAL if name not in ("event", "stop")),
     option(
         "--categorical",
         multiple=True,
@@ -126,33 +124,7 @@ _roles = _flags(
     ),
 )
 
-# %% ../nbs/cli.ipynb #9ccd12f6
-_study_design = _flags(
-    option("--arm", metavar="COL", help="Each patient's arm in a randomised trial."),
-    option("--group", metavar="COL", help="Each patient's group; each gets its own mean curve."),
-    option("--control", metavar="LEVEL", help="The arm or group to compare the others with."),
-    option("--baseline", type=float, metavar="TIME", help="Time of randomisation. Default: 0."),
-    option("--cluster", metavar="COL", help="The site, by which standard errors then go."),
-    option("--end", metavar="COL", help="Time or date at which follow-up ended."),
-    option("--died", metavar="COL", help="Yes if it ended in a death."),
-    option("--labels", multiple=True, metavar="COL=WORDS", help="A name for the text. Repeatable."),
-    option("--units", multiple=True, metavar="COL=WORDS", help="A unit for the text. Repeatable."),
-    option("--transform", type=Choice(["log", "sqrt"]), help="Model the value on this scale."),
-    option(
-        "--limits",
-        type=_limits,
-        metavar="FLOOR,CEILING",
-        help="Values at these are censored: 0,30 or 48,none.",
-    ),
-    option(
-        "--auxiliary",
-        multiple=True,
-        metavar="COL",
-        help="Another measure, which helps to predict the value. Repeatable.",
-    ),
-)
-
-
+# %% ../nbs/cli.ipynb #b44c6a77
 def _times(context: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> list[float]:
     """The numbers in texts such as "1,4,6"."""
     return [click.FLOAT(time, flag, context) for text in given for time in text.split(",")]
@@ -169,10 +141,13 @@ _at = option(
     help="Give the answer at these times, such as 1,4.5,6. Repeatable.",
 )
 
-# %% ../nbs/cli.ipynb #1162a150
+# %% ../nbs/cli.ipynb #dcc4f05f
 _settings = _flags(
     option(
-        "--model", type=Choice(["csi", "sli", "fpca"], False), default="csi", help="Default: csi."
+        "--model",
+        type=Choice(["csi", "sli", "fpca", "state-space"], False),
+        default="csi",
+        help="Default: csi.",
     ),
     option(
         "--effect",
@@ -210,7 +185,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #db87ca96
+# %% ../nbs/cli.ipynb #685efb9a
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -230,19 +205,19 @@ def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True)
 @option(
     "--patients/--no-patients", default=True, help="Whether ids and rows are written. Default: yes."
 )
-@_flags(_reading, _roles, _study_design, _settings, _at, _joint, _level, _jobs)
+@_flags(_reading, _roles, _settings, _at, _joint, _level, _jobs)
 def fit(
     file: Path, model: str, out: Path | None, as_json: bool, patients: bool,
     level: float, bootstrap: int, n_jobs: int, at: list[float], joint: bool, **flags: Any,
 ) -> None:  # fmt: skip
     """Fit the visits in FILE, and say whether the treatment helps."""
     from csi_nbdev.files.reader import read_cohort
-    from csi_nbdev.models.saving import MODELS
+    from csi_nbdev.models.storage.loading import MODELS
     from csi_nbdev.report.analysis import analyse
 
     given = {name: value for name, value in flags.items() if value not in (None, ())}
     reading = {name: given.pop(name) for name in signature(read_cohort).parameters if name in given}
-    estimator = MODELS[model.upper()]()
+    estimator = {name.lower(): kind for name, kind in MODELS.items()}[model.replace("-", "")]()
     if foreign := given.keys() - estimator.get_params().keys():
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --model {model}.")
     adjusted = (*reading.get("covariates", ()), *given.get("modifiers", ()))

@@ -18,7 +18,7 @@ from .jit import compiled, subroutine
 from .lanes import LANES, as_lanes, blank
 from .partitions import Partitions
 
-# %% ../../nbs/core/moments.ipynb #c9d08ec9
+# %% ../../nbs/core/moments.ipynb #cde505fc
 @dataclass(frozen=True)
 class Block:
     """The visits of some whole patients."""
@@ -32,6 +32,11 @@ class Block:
     hashes: Array  # (patients,) random whole numbers, for folds and samples
     # (visits,) 1 or −1 if y is only a lower or an upper bound, and else 0
     side: Array | None = field(default=None, kw_only=True)
+    time: Array | None = field(default=None, kw_only=True)  # (visits,) in order within a patient
+    # (visits,) variance that the Kalman filter adds to a row's noise; infinite if it has no value
+    extra_noise: Array | None = field(default=None, kw_only=True)
+    # (visits,) with auxiliaries: turns a row's error into the value's, and is 0 for their rows
+    to_value: Array | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, rows: Array, visits: Array, K: int, first: int, side: Array | None = None) -> Self:
@@ -42,6 +47,13 @@ class Block:
             rows, offsets(visits), K, first, active, visits, np.arange(len(visits)), side=side
         )
 
+    def keep(self, rows: Array) -> "Block":
+        """The same patients with a copy of the rows marked True. All who have any are active."""
+        visits = np.bincount(self.owner[rows], minlength=len(self.df))
+        parts = {name: getattr(self, name) for name in ("side", "time", "extra_noise", "to_value")}
+        kept = {name: part[rows] for name, part in parts.items() if part is not None}
+        return replace(Block.of(self.rows[rows], visits, self.K, self.first), **kept)
+
     def only(self, chosen: Array) -> Self:
         """The block with only the `chosen` patients active. No rows are copied."""
         return replace(self, active=self.active[chosen[self.active]])
@@ -50,6 +62,19 @@ class Block:
     def owner(self) -> Array:
         """The patient of each row."""
         return np.repeat(np.arange(len(self.df), dtype=np.int32), np.diff(self.starts))
+
+    @property
+    def in_use(self) -> Array:
+        """Whether each row belongs to an active patient."""
+        return np.asarray(np.bincount(self.active, minlength=len(self.df))[self.owner] > 0)
+
+    def expected_values(self) -> Array:
+        """The values (visits,). A block of pseudo-values gives a censored one's expectation."""
+        return self.rows[:, -1]
+
+    def with_values(self, values: Array) -> Self:
+        """The block with other values (visits,) in its last column."""
+        return replace(self, rows=np.column_stack([self.rows[:, :-1], values]))
 
     def residuals(self, beta: Array) -> Array:
         """y − Xβ for each row."""

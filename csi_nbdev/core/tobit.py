@@ -5,22 +5,24 @@
 # %% auto #0
 __all__ = ['Tobit', 'gaussian_parameters', 'maximise_tobit']
 
-# %% ../../nbs/core/tobit.ipynb #c2a06b51
-from dataclasses import dataclass
+# %% ../../nbs/core/tobit.ipynb #207fe6a0
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from .arrays import Array
-from .censoring import Parameters, PseudoBlock, pseudo
+from .censoring import PseudoBlock, pseudo
+from .covariances import LowRank
 from .likelihood import Prior, maximise_likelihood, noise_variance, price
+from .mixed_model import MixedModel
 from .moments import Block, Profile
 from .partitions import Partitions
 from .solver import Optimum
 
 _HALVINGS = 12  # of a move, after which it is a few ten-thousandths of its length
 
-# %% ../../nbs/core/tobit.ipynb #7521fccd
+# %% ../../nbs/core/tobit.ipynb #6f2ddf2f
 def _shortfall(block: Block) -> float:
     return float(block.shortfall[block.active].sum()) if isinstance(block, PseudoBlock) else 0.0
 
@@ -29,12 +31,12 @@ def _shortfall(block: Block) -> float:
 class Tobit:
     """The censored likelihood at some parameters."""
 
-    model: Parameters
+    model: MixedModel
     blocks: Partitions  # with their pseudo-values
     log_likelihood: float
 
     @classmethod
-    def of(cls, blocks: Partitions, model: Parameters) -> Self:
+    def of(cls, blocks: Partitions, model: MixedModel) -> Self:
         """Make the pseudo-values of these blocks, and add up their likelihood."""
         blocks, variance = blocks.map(pseudo, model).keep(), model.sigma**2
         at = Profile(blocks, model.L)
@@ -44,24 +46,24 @@ class Tobit:
         return cls(model, blocks, float(gaussian + blocks.sum(_shortfall)))
 
 
-def gaussian_parameters(blocks: Partitions, L: Array) -> Parameters:
+def gaussian_parameters(blocks: Partitions, L: Array) -> MixedModel:
     """L, with the β and σ that are best if every row is taken for a measurement."""
     at = Profile(blocks, L)
-    return Parameters(L, at.beta, noise_variance(at) ** 0.5)
+    return MixedModel(LowRank(L), at.beta, noise_variance(at) ** 0.5)
 
 
-def _halfway(old: Parameters, new: Parameters, rank: int) -> Parameters:
+def _halfway(old: MixedModel, new: MixedModel, rank: int) -> MixedModel:
     """The parameters whose β, σ² and σ²Σ lie midway, with Σ cut back to this rank."""
     sigma = float(np.hypot(old.sigma, new.sigma) / np.sqrt(2))
     both = np.hstack([old.sigma * old.L, new.sigma * new.L]) / (sigma * np.sqrt(2))
     vectors, sizes, _ = np.linalg.svd(both, full_matrices=False)
-    return Parameters((vectors * sizes)[:, :rank], (old.beta + new.beta) / 2, sigma)
+    return MixedModel(LowRank((vectors * sizes)[:, :rank]), (old.beta + new.beta) / 2, sigma)
 
 
 def maximise_tobit(
     blocks: Partitions,
     rank: int,
-    start: Parameters,
+    start: MixedModel,
     penalty: Array | float = 0.0,
     tol: float = 1e-6,
     max_iter: int = 200,
@@ -76,7 +78,7 @@ def maximise_tobit(
         return price(fit.model.L, penalty, prior) - fit.log_likelihood
 
     K, gain, rounds = len(start.L), np.inf, 0
-    fit = Tobit.of(blocks, start._replace(L=start.L[:, :rank]))
+    fit = Tobit.of(blocks, replace(start, covariance=LowRank(start.L[:, :rank])))
     while gain > tol and rounds < max(max_iter, 1):
         step = maximise_likelihood(fit.blocks, K, rank, fit.model.L, penalty, tol / 10, 1, prior)
         model, rounds = gaussian_parameters(fit.blocks, step.factor), rounds + 1

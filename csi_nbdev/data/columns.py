@@ -6,53 +6,48 @@
 __all__ = ['Columns', 'as_tuple', 'as_pairs', 'as_words', 'column', 'bad_cell', 'is_float32', 'floats', 'numbers', 'answers',
            'id_text', 'id_keys', 'find']
 
-# %% ../../nbs/data/columns.ipynb #66875f9f
+# %% ../../nbs/data/columns.ipynb #b1023b56
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like, is_numeric_dtype
 
 from ..core.arrays import Array
-from .scale import Limits, Scale
-from ..support.messages import no_such_column
+from .arguments import OPTIONAL, Arguments
+from .scale import Scale, checked_limits
+from ..support.messages import no_such_column, some
 
-# %% ../../nbs/data/columns.ipynb #6dcff1a7
+# %% ../../nbs/data/columns.ipynb #8b49034e
 @dataclass(frozen=True)
-class Columns:
-    """The roles of a table's columns, as `Cohort` and `read_cohort` were told them."""
+class Columns(Arguments):
+    """The roles of a table's columns, and what reading the table added to them."""
 
-    id: str
-    time: str
-    value: str
-    event: tuple[str, ...] = ()
-    stop: str | None = None
-    treatment: str | None = None
-    covariates: tuple[str, ...] = ()
-    same_day: str = "after"
     origin: str | None = None
     unit: str | None = None
     sources: tuple[Path, ...] = ()  # the files that were read, which nothing may overwrite
     where: tuple[tuple[str, str], ...] = ()  # the columns and values that selected a file's rows
     wide: str | None = None  # the headers of a wide file's values, such as "y_{t}"
     missing: tuple[str, ...] = ()  # the user's codes for a missing cell, such as "y=99"
-    arm: str | None = None
-    group: str | None = None
-    control: str | None = None
-    baseline: float = 0.0
     levels: tuple[str, ...] = ()  # of the arm or the group, with the control first
-    cluster: str | None = None
-    end: str | None = None
-    died: str | None = None
-    labels: tuple[tuple[str, str], ...] = ()  # for people to read, by column
-    units: tuple[tuple[str, str], ...] = ()
-    transform: str | None = None
-    limits: Limits = (None, None)
     censored: bool = False  # whether a cell such as "<48" is a censored value
-    auxiliary: tuple[str, ...] = ()
+
+    @classmethod
+    def given(cls, id: str, time: str, value: str, **arguments: Any) -> Self:
+        """The columns that a user's arguments describe, in whatever form those came."""
+        for name, given in arguments.items():
+            if name not in OPTIONAL:
+                raise TypeError(f"There is no argument {name!r}. Use {some(OPTIONAL, 30)}.")
+            if name in ("labels", "units"):
+                arguments[name] = as_words(given, name)
+            elif OPTIONAL[name].default == ():
+                arguments[name] = as_tuple(given)
+        arguments["limits"] = checked_limits(arguments.get("transform"), arguments.get("limits"))
+        return cls(id, time, value, **arguments)
 
     @property
     def scale(self) -> Scale:

@@ -81,7 +81,7 @@ class Repeats:
         visits = self.averaged(visits) if self.average else visits
         return visits if self.carried_between is None else visits.keep(~self.carried(visits))
 
-# %% ../../nbs/data/repeats.ipynb #77640de1
+# %% ../../nbs/data/repeats.ipynb #be471e9c
 _HARMLESS_SHARE = 0.01  # of the rows; so few repeats hardly move a fit
 _WILD_SCATTER = 200  # times the median scatter, which is about ten standard deviations
 _CURVE_SIZE = 9  # a patient's visits beyond this many can only be explained by noise
@@ -104,13 +104,13 @@ def _window(partitions: Partitions, span: float) -> float:
 class _RepeatCounts(NamedTuple):
     rows: int
     distinct: int  # visits
-    spare: int  # visits that only noise can explain
+    beyond_curve: int  # visits that only noise can explain
 
 
 def _repeat_counts(visits: Visits, window: float) -> _RepeatCounts:
     distinct = Repeats(window=window).averaged(visits)
-    spare = np.maximum(np.diff(distinct.starts) - _CURVE_SIZE, 0).sum()
-    return _RepeatCounts(len(visits.time), len(distinct.time), int(spare))
+    beyond_curve = np.maximum(np.diff(distinct.starts) - _CURVE_SIZE, 0).sum()
+    return _RepeatCounts(len(visits.time), len(distinct.time), int(beyond_curve))
 
 
 def _scatter(visits: Visits, window: float) -> list[Array]:
@@ -129,7 +129,7 @@ def _reading_variance(sample: Partitions, window: float) -> float:
     wild = _WILD_SCATTER * np.median(scatter[scatter > 0])
     return float(scatter[scatter <= wild].mean())
 
-# %% ../../nbs/data/repeats.ipynb #2f9fe38b
+# %% ../../nbs/data/repeats.ipynb #fdcfe412
 _CARRIED_RATIO = 3  # zero changes, over the commonest other change
 _CARRIED_SHARE = 0.03  # of all changes
 HEAP_SHARE = 0.15  # a value that is this common repeats by habit, as a 40-hour week does
@@ -171,7 +171,7 @@ def find_repeats(sample: Partitions, span: float, transform: str | None = None) 
     window = _window(sample, span)
     counts = _RepeatCounts(*sample.sum(_repeat_counts, window))
     rule, repeats = Repeats(), counts.rows - counts.distinct
-    if repeats > max(_HARMLESS_SHARE * counts.rows, counts.spare / _OUTWEIGHED):
+    if repeats > max(_HARMLESS_SHARE * counts.rows, counts.beyond_curve / _OUTWEIGHED):
         modelled = sample.map(lambda v: replace(v, value=Scale(transform).forward(v.value)))
         rule = Repeats(True, window, _reading_variance(modelled, window), transform=transform)
     return replace(rule, carried_between=_carried_between(sample, rule))

@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['Design', 'make_design']
 
-# %% ../../nbs/design/matrix.ipynb #2724252b
-from dataclasses import dataclass
+# %% ../../nbs/design/matrix.ipynb #4a71152c
+from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import numpy as np
@@ -17,12 +17,13 @@ from ..data.columns import as_tuple
 from ..data.records import Records
 from ..data.spacing import schedule
 from ..data.visits import Visits
+from .make_terms import check_identified, make_terms
 from .outcome import Outcome, make_outcome
-from .terms import DEFAULT_EFFECT, Terms, check_identified, make_terms
+from .terms import DEFAULT_EFFECT, Terms
 from .timeline import Timeline, make_timeline, scheduled_timeline
 from ..support.messages import some
 
-# %% ../../nbs/design/matrix.ipynb #d8525ff6
+# %% ../../nbs/design/matrix.ipynb #c02100a5
 @dataclass(frozen=True)
 class Design:
     """How any visit becomes a row of numbers."""
@@ -61,7 +62,8 @@ class Design:
         ]
         own, first = self.n_basis + self.own_steps, self.n_basis - self.first_term
         side = self.outcome.scale.sides(visits.value, visits.side)
-        return Block.of(np.column_stack(parts), np.diff(visits.starts), own, first, side)
+        block = Block.of(np.column_stack(parts), np.diff(visits.starts), own, first, side)
+        return replace(block, time=visits.time)
 
 
 def make_design(

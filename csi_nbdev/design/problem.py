@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SAMPLE', 'Problem']
 
-# %% ../../nbs/design/problem.ipynb #e609f0f3
+# %% ../../nbs/design/problem.ipynb #1e80c451
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
@@ -13,18 +13,21 @@ from numbers import Integral
 import numpy as np
 import pandas as pd
 
+from ..core.covariances import Parametric
 from ..core.moments import Block
 from ..core.partitions import Partitions
+from ..core.reml import RemlFit, fit_reml
 from ..data.records import Records
 from ..data.visits import Visits
 from .matrix import Design
 from .outliers import flag_outliers
+from .timeline import make_clock
 from .working_model import FLAGGED_SDS, ROBUST_SDS, WorkingModel, fit_working_model
 
 SAMPLE = 10_000  # patients; more would not change what tuning chooses
 _FEWEST_MEASURED = 10  # values beside censored ones, which alone cannot give the size of the noise
 
-# %% ../../nbs/design/problem.ipynb #01f02282
+# %% ../../nbs/design/problem.ipynb #72deca51
 @dataclass
 class Problem:
     """A cohort and a design, ready for a solver. With `robust`, outliers are set aside."""
@@ -83,6 +86,17 @@ class Problem:
         if self.sample is self.records:
             return self.blocks
         return self.blocks_of(self.sample).map(self.working.pseudo).keep()
+
+    def fit_structure(
+        self, structure: type[Parametric], tol: float, max_iter: int = 200
+    ) -> RemlFit:
+        """The sample's fit under a covariance structure, by restricted maximum likelihood."""
+        censored, beta = self.records.censored, self.working.beta
+        blocks = self.blocks_of(self.sample).keep() if censored else self.sample_blocks
+        squares, n = blocks.sum(lambda block: (np.sum(block.residuals(beta) ** 2), len(block.rows)))
+        sigma = max((squares / n) ** 0.5, 1e-9 * (abs(self.records.statistics.mean) or 1))
+        start = structure.starting(make_clock(self.sample), (self.working.sigma / sigma) ** 2)
+        return fit_reml(blocks, start, sigma, tol, max_iter)
 
     def flag_outliers(self) -> pd.DataFrame:
         """The cohort's outliers."""

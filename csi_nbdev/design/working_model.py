@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = ['FLAGGED_SDS', 'ROBUST_SDS', 'WorkingModel', 'gentle_penalty', 'fit_working_model']
 
-# %% ../../nbs/design/working_model.ipynb #3cfa422f
+# %% ../../nbs/design/working_model.ipynb #6dfa25cc
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.censoring import Parameters, pseudo
-from ..core.curves import fit_curves
+from ..core.censoring import pseudo
+from ..core.covariances import LowRank
 from ..core.histograms import log_histogram, log_quantiles
 from ..core.likelihood import maximise_likelihood, noise_variance
+from ..core.mixed_model import MixedModel
 from ..core.moments import Block, Profile
 from ..core.partitions import Partitions
 from ..core.tobit import gaussian_parameters, maximise_tobit
@@ -27,24 +29,22 @@ from .matrix import Design
 FLAGGED_SDS, ROBUST_SDS = 10, 4
 _MOST_OUTLIERS = 100  # of one patient
 
-# %% ../../nbs/design/working_model.ipynb #7851601e
+# %% ../../nbs/design/working_model.ipynb #f37d6053
 @dataclass(frozen=True)
-class WorkingModel:
-    """A Gaussian mixed model, and the leave-one-out residual beyond which a visit is an outlier."""
+class WorkingModel(MixedModel):
+    """A low-rank mixed model, and the leave-one-out residual beyond which a visit is an outlier."""
 
-    L: Array  # (K, rank): the patients' coefficients have covariance σ² L L'
-    beta: Array
-    root: Array  # β has covariance root @ root.T
-    sigma: float
-    cutoff: float
+    cutoff: float = np.inf
 
-    @property
-    def parameters(self) -> Parameters:
-        return Parameters(self.L, self.beta, self.sigma)
+    @classmethod
+    def of(cls, at: Profile, cutoff: float = np.inf) -> Self:
+        """The model at this Σ, with the best β and σ."""
+        sigma = noise_variance(at) ** 0.5
+        return cls(LowRank(at.L), at.beta, sigma, sigma * at.root, cutoff)
 
     def pseudo(self, block: Block) -> Block:
-        """The block with this model's pseudo-values for its censored visits, once it is fitted."""
-        return pseudo(block, self.parameters) if self.sigma else block
+        """The block with this model's pseudo-values for its censored visits."""
+        return pseudo(block, self)
 
     def loo_residuals(self, block: Block) -> Array:
         """Each visit's absolute standardised leave-one-out residual, shape (visits,).
@@ -54,11 +54,8 @@ class WorkingModel:
         sizes, out = np.zeros(len(block.rows)), np.zeros(len(block.rows), bool)
         owner, measured = block.owner, True if block.side is None else block.side == 0
         for _ in range(_MOST_OUTLIERS):
-            curves = fit_curves(self.pseudo(block), self.L, self.beta)
-            unsettled = np.zeros(len(block.df), bool)
-            unsettled[block.active] = True
-            now = unsettled[owner] & ~out & measured
-            sizes[now] = np.abs(curves.held_out * curves.spare**0.5)[now]
+            now = block.in_use & ~out & measured
+            sizes[now] = np.abs(self.held_out(self.pseudo(block)).standardised)[now]
             beyond = np.flatnonzero(now & (sizes > self.cutoff))
             if not len(beyond):
                 break
@@ -66,7 +63,7 @@ class WorkingModel:
             patients, worst = np.unique(owner[beyond], return_index=True)
             out[beyond[worst]] = True
             block = replace(block, rows=np.where(out[:, None], 0, block.rows))
-            block = block.only(np.isin(np.arange(len(unsettled)), patients))
+            block = block.only(np.isin(np.arange(len(block.df)), patients))
         return sizes
 
     def outliers(self, visits: Visits, design: Design) -> Array:
@@ -77,7 +74,7 @@ class WorkingModel:
         """The visits without their outliers."""
         return visits.keep(~self.outliers(visits, design))
 
-# %% ../../nbs/design/working_model.ipynb #1ae8ceaa
+# %% ../../nbs/design/working_model.ipynb #d444d47b
 _PRIOR_WEIGHT, _FLAT_ROUGHNESS = 0.03, 0.01  # enough to steady a dozen patients, and little more
 _UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
 _ROUNDS = 8  # of cutting and fitting; two or three are usual
@@ -108,11 +105,7 @@ def _robust_sd(blocks: Partitions, working: WorkingModel, design: Design, unit: 
 
 def _without_outliers(block: Block, working: WorkingModel) -> Block:
     kept = working.loo_residuals(block) <= working.cutoff
-    visits = np.bincount(block.owner[kept], minlength=len(block.df))
-    if kept.all():
-        return block
-    side = None if block.side is None else block.side[kept]
-    return Block.of(block.rows[kept], visits, block.K, block.first, side)
+    return block if kept.all() else block.keep(kept)
 
 
 def fit_working_model(records: Records, design: Design, limit: float) -> WorkingModel:
@@ -120,7 +113,7 @@ def fit_working_model(records: Records, design: Design, limit: float) -> Working
     blocks: Partitions = records.partitions.map(design.block).keep()
     K, unit = len(design.sizes), records.statistics.sd or 1
     n_beta = design.first_term + len(design.terms.terms)
-    working = WorkingModel(np.zeros((K, 0)), np.zeros(n_beta), np.zeros((n_beta, 0)), 0.0, np.inf)
+    working = WorkingModel(LowRank(np.zeros((K, 0))), np.zeros(n_beta), 0.0, np.zeros((n_beta, 0)))
     start, fitted_rows = None, -1
     for _ in range(_ROUNDS):
         working = replace(working, cutoff=limit * _robust_sd(blocks, working, design, unit))
@@ -134,7 +127,5 @@ def fit_working_model(records: Records, design: Design, limit: float) -> Working
             rough = gaussian_parameters(kept, start)
             fit = maximise_tobit(kept, K, rough, gentle_penalty(design), _TOL)[0]
             kept, start = fit.blocks, fit.model.L
-        at = Profile(kept, start)
-        sigma = noise_variance(at) ** 0.5
-        working = WorkingModel(at.L, at.beta, sigma * at.root, sigma, working.cutoff)
+        working = WorkingModel.of(Profile(kept, start), working.cutoff)
     return working

@@ -5,21 +5,22 @@
 # %% auto #0
 __all__ = ['read_cohort']
 
-# %% ../../nbs/files/reader.ipynb #8b532d0a
+# %% ../../nbs/files/reader.ipynb #31a5a546
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..data.arguments import with_arguments
 from ..data.cohort import Cohort
-from ..data.columns import Columns, as_pairs, as_tuple, as_words
-from ..data.scale import checked_limits
+from ..data.columns import Columns, as_pairs, as_tuple
 from .conventions import Conventions
 from .selection import Where, conditions
 from .study_files import read_tables
 from .wide import with_pattern
 
-# %% ../../nbs/files/reader.ipynb #92538191
+# %% ../../nbs/files/reader.ipynb #7421bfe4
+@with_arguments
 def read_cohort(
     path: str | Path,
     id: str,
@@ -27,13 +28,9 @@ def read_cohort(
     value: str,
     event: str | Sequence[str] | None = None,
     *,
-    treatment: str | None = None,
     events: str | Path | None = None,
     kind: str | None = None,
-    stop: str | None = None,
-    covariates: str | Sequence[str] | None = None,
     categorical: str | Sequence[str] | None = None,
-    same_day: str = "after",
     origin: str | None = None,
     unit: str | None = None,
     sheet: str | None = None,
@@ -44,18 +41,7 @@ def read_cohort(
     missing: str | Sequence[str] | Mapping[str, object] | None = None,
     censored: str | None = None,
     where: Where = None,
-    arm: str | None = None,
-    group: str | None = None,
-    control: Any = None,
-    baseline: float = 0,
-    cluster: str | None = None,
-    end: str | None = None,
-    died: str | None = None,
-    labels: Mapping[str, str] | Sequence[str] | None = None,
-    units: Mapping[str, str] | Sequence[str] | None = None,
-    transform: str | None = None,
-    limits: tuple[float | None, float | None] | None = None,
-    auxiliary: str | Sequence[str] | None = None,
+    **arguments: Any,
 ) -> Cohort:
     """Read a cohort from a CSV, TSV, Excel, Parquet, SPSS, Stata or SAS file.
 
@@ -108,14 +94,12 @@ def read_cohort(
     >>> read_cohort("visits.csv", id="patient", time="age", value="gdi", event="surgery_age")
     <Cohort: 800 visits of 200 patients>
     """
-    adjusted = tuple(dict.fromkeys(as_tuple(covariates) + as_tuple(categorical)))
-    columns = Columns(
-        id, time, value, as_tuple(event), stop, treatment, adjusted, same_day, origin, unit,
-        arm=arm, group=group, control=control, baseline=baseline, cluster=cluster, end=end,
-        died=died, labels=as_words(labels, "labels"), units=as_words(units, "units"),
-        transform=transform, limits=checked_limits(transform, limits),
-    )  # fmt: skip
-    columns = with_pattern(replace(columns, where=conditions(where), auxiliary=as_tuple(auxiliary)))
+    columns = Columns.given(id, time, value, event=event, **arguments)
+    adjusted = tuple(dict.fromkeys(columns.covariates + as_tuple(categorical)))
+    columns = replace(
+        columns, covariates=adjusted, origin=origin, unit=unit, where=conditions(where)
+    )
+    columns = with_pattern(columns)
     if columns.wide and columns.auxiliary:
         raise ValueError("auxiliary needs a file with one row for each visit, not a wide one.")
     codes = as_pairs(missing, "missing")

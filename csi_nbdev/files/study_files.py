@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Tables', 'read_tables']
 
-# %% ../../nbs/files/study_files.ipynb #e9d2f8e5
+# %% ../../nbs/files/study_files.ipynb #108936ef
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -14,8 +14,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..data.cohort import Cohort, Source, cohort_from
+from ..data.cohort import Cohort, cohort_from
 from ..data.columns import Columns, as_tuple, id_keys
+from ..data.intake import Source
 from .clocks import align_zones, order_doubts, restore_ties
 from .conventions import Conventions, split_code
 from .dates import Parsed, convert_times

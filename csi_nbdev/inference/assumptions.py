@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ASSUMPTIONS', 'seen_by', 'Estimates', 'estimate']
 
-# %% ../../nbs/inference/assumptions.ipynb #3ca93ed6
+# %% ../../nbs/inference/assumptions.ipynb #7b733d45
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ from ..core.partitions import Partitions, serial_blas
 from ..design.problem import Problem
 from ..design.working_model import gentle_penalty
 from .censored import CensoredFit, fit_censored
-from .sandwich import DfSums, Weighted, df, identified, influence
+from .sandwich import DfSums, LeastSquaresFit, df, identified, influence
 from .sites import site_influence, site_scores
 from ..support.parallel import in_parallel
 
@@ -43,7 +43,7 @@ def seen_by(block: Block, assumption: str) -> Block:
     rows[:, 0] = 0  # the first basis function is the level, of which only rounding is left
     return replace(block, rows=rows, df=block.df - 1).only(block.df > 1)
 
-# %% ../../nbs/inference/assumptions.ipynb #6adadf29
+# %% ../../nbs/inference/assumptions.ipynb #cde79172
 @dataclass(frozen=True)
 class Estimates:
     """Every term under some assumptions."""
@@ -51,7 +51,7 @@ class Estimates:
     values: Array  # (assumptions, terms)
     covariance: Array  # of values.ravel()
     df: Array  # (assumptions, terms)
-    fits: dict[str, Weighted]
+    fits: dict[str, LeastSquaresFit]
     sites: int | None  # how many the standard errors rest on, if they go by site
     censored: dict[str, CensoredFit]  # by assumption; empty if no value is censored
 
@@ -68,7 +68,7 @@ class _Sandwich(NamedTuple):
 
 
 def _sandwich(
-    block: Block, fits: dict[str, Weighted], censored: dict[str, CensoredFit]
+    block: Block, fits: dict[str, LeastSquaresFit], censored: dict[str, CensoredFit]
 ) -> _Sandwich:
     """One block's share. The fits' influences stand side by side, which gives their covariance."""
     found = [influence(_seen(block, name, censored), fit) for name, fit in fits.items()]
@@ -77,7 +77,10 @@ def _sandwich(
 
 
 def _sandwich_by_site(
-    blocks: Partitions, fits: dict[str, Weighted], censored: dict[str, CensoredFit], sites: Array
+    blocks: Partitions,
+    fits: dict[str, LeastSquaresFit],
+    censored: dict[str, CensoredFit],
+    sites: Array,
 ) -> _Sandwich:
     """The whole sandwich, from blocks whose hashes are those of the sites."""
     found = [
@@ -109,7 +112,7 @@ def estimate(
         best = maximise_likelihood(training, K, K, problem.working.L, penalty, _TOL)
         best.warn_if_short(_TOL)
         at = Profile(blocks.map(seen_by, name), best.factor)
-        fits[name] = Weighted.of(at, design.first_term, penalty)
+        fits[name] = LeastSquaresFit.of(at, design.first_term, penalty)
     sites = None
     if problem.records.columns.cluster is None:
         sandwich: _Sandwich = blocks.sum(_sandwich, fits, censored)
@@ -134,7 +137,7 @@ def estimate(
     dfs = np.array([df(sums) for sums in sandwich.df_sums])
     return Estimates(values, covariance, dfs, fits, None if sites is None else len(sites), censored)
 
-# %% ../../nbs/inference/assumptions.ipynb #7b19c344
+# %% ../../nbs/inference/assumptions.ipynb #2c8f81fa
 def _resample(block: Block, seed: list[int], sites: Array | None) -> Block:
     """The block with each active patient listed a Poisson(1) number of times.
 
@@ -152,7 +155,7 @@ def _resample(block: Block, seed: list[int], sites: Array | None) -> Block:
 
 def _resampled(
     blocks: Partitions,
-    fits: dict[str, Weighted],
+    fits: dict[str, LeastSquaresFit],
     censored: dict[str, CensoredFit],
     penalty: Array,
     seed: list[int],

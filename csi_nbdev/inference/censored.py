@@ -5,19 +5,20 @@
 # %% auto #0
 __all__ = ['with_patient_means', 'CensoredFit', 'fit_censored']
 
-# %% ../../nbs/inference/censored.ipynb #33d75c67
+# %% ../../nbs/inference/censored.ipynb #caaea408
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.censoring import Parameters, PseudoBlock, pseudo
+from ..core.censoring import pseudo
+from ..core.mixed_model import MixedModel
 from ..core.moments import Block, Profile, packing, whiten
 from ..core.partitions import Partitions
 from ..core.tobit import Tobit, maximise_tobit
 from ..design.problem import Problem
 from ..design.working_model import gentle_penalty
-from .sandwich import Weighted, identified
+from .sandwich import LeastSquaresFit, identified
 from ..support.doubts import Doubt, warn
 from ..support.messages import ConvergenceWarning, some
 
@@ -38,7 +39,7 @@ def with_patient_means(block: Block, L: Array) -> Block:
     added = np.hstack([means, ever])[block.owner]
     return replace(block, rows=np.hstack([block.rows[:, :K], added, block.rows[:, K:]]))
 
-# %% ../../nbs/inference/censored.ipynb #c70179f9
+# %% ../../nbs/inference/censored.ipynb #b28b15e3
 _MOST_LOST = 100  # a term's variance, over what it would be with nothing censored
 
 
@@ -47,7 +48,7 @@ class CensoredFit:
     """One assumption's model of a censored value."""
 
     means_at: Array | None  # the L of the patients' means; None under "history", which has none
-    model: Parameters
+    model: MixedModel
 
     def widened(self, block: Block) -> Block:
         """The block with this model's columns."""
@@ -56,13 +57,6 @@ class CensoredFit:
     def seen(self, block: Block) -> Block:
         """The block with this model's columns and pseudo-values."""
         return pseudo(self.widened(block), self.model)
-
-    def carrying(self, block: Block, values: Array) -> Block:
-        """`seen`, with other values (visits,) under the same weights."""
-        seen, values = self.seen(block), values.copy()
-        if isinstance(seen, PseudoBlock):
-            values[seen.censored] *= seen.root_weight
-        return replace(seen, rows=np.column_stack([seen.rows[:, :-1], values]))
 
     def refitted(self, blocks: Partitions, penalty: Array, tol: float) -> Array:
         """β for other blocks, such as a resample, with NaN where they cannot give it."""
@@ -81,23 +75,21 @@ def _lost(blocks: Partitions, fit: Tobit) -> Array:
 
 def fit_censored(
     problem: Problem, blocks: Partitions, assumption: str, tol: float
-) -> tuple[CensoredFit, Weighted]:
+) -> tuple[CensoredFit, LeastSquaresFit]:
     """An assumption's model for blocks that hold limits, and its terms ready for the sandwich."""
     working, design, penalty = problem.working, problem.design, gentle_penalty(problem.design)
-    found = CensoredFit(working.L if assumption == "severity" else None, working.parameters)
+    found = CensoredFit(working.L if assumption == "severity" else None, working)
     blocks, terms = blocks.map(found.widened).keep(), len(design.terms.terms)
     added = 0 if found.means_at is None else design.n_basis - 1 + 2 * terms
     beta = np.insert(working.beta, design.first_term, np.zeros(added))
-    fit, optimum = maximise_tobit(
-        blocks, len(penalty), found.model._replace(beta=beta), penalty, tol
-    )
+    fit, optimum = maximise_tobit(blocks, len(penalty), replace(working, beta=beta), penalty, tol)
     if not optimum.converged:
         cause = f"The censored fit under {assumption!r} did not settle in {optimum.n_iter} rounds"
         remedy = "Too few values may be measured for this model: try a smaller n_basis."
         warn(Doubt(cause, remedy, category=ConvergenceWarning))
 
     first = design.first_term + added
-    weighted = Weighted.of(Profile(fit.blocks, fit.model.L), first, penalty)
+    weighted = LeastSquaresFit.of(Profile(fit.blocks, fit.model.L), first, penalty)
     if (lost := _lost(blocks, fit)[first:]).any():
         names = some(np.array(design.terms.names)[lost])
         cause = f"There is no estimate of {names}, since nearly all that bears on it is censored"

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EventStudy', 'event_study', 'placebo_test']
 
-# %% ../../nbs/inference/diagnostics.ipynb #f12cf2d4
+# %% ../../nbs/inference/diagnostics.ipynb #e23aa498
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -18,12 +18,14 @@ from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.events import Events
 from ..data.records import Records
+from ..data.study import Study
 from ..data.visits import Visits
 from ..data.words import Words
 from ..design.matrix import make_design
 from ..design.problem import Problem
 from .assumptions import estimate
-from .contrasts import Settings, fit_contrasts, intervals, wald
+from .contrasts import Settings, fit_contrasts
+from .intervals import intervals, wald
 from .tables import term_table
 from ..support.display import as_html
 from ..support.doubts import collected, warn
@@ -35,7 +37,7 @@ if TYPE_CHECKING:
 
 _PERIOD = "period around the event"
 
-# %% ../../nbs/inference/diagnostics.ipynb #81435ba6
+# %% ../../nbs/inference/diagnostics.ipynb #49211960
 def _since(visits: Visits, kind: str) -> Array:
     """The time since the first event: negative before it, and minus infinity without one."""
     return np.asarray(visits.time - visits.events.first(kind)[visits.patient])
@@ -44,7 +46,7 @@ def _since(visits: Visits, kind: str) -> Array:
 def _around(cohort: Cohort, kind: str | None) -> tuple[Records, str, Array, Array]:
     """The records, the kind, and histograms of the time before and after the event."""
     records = records_of(cohort).independent
-    if records.columns.arm is not None:
+    if records.study is Study.TRIAL:
         raise ValueError(
             "This checks how a clinic chose whom to treat, and a trial's arms are randomised."
         )

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['draw_terms', 'draw_curve']
 
-# %% ../../nbs/inference/figures.ipynb #095f30f6
+# %% ../../nbs/inference/figures.ipynb #4876e828
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ..data.study import Study
 from ..data.words import Words
 from .contrasts import Contrasts
 from .tables import curve_table
@@ -18,7 +19,7 @@ from ..support.style import BLUE, GREY, RED, axes, plain
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/figures.ipynb #eae6651a
+# %% ../../nbs/inference/figures.ipynb #c3f6c4ad
 def _intervals(contrasts: Contrasts) -> str:
     return f"{100 * contrasts.settings.level:g}% confidence intervals"
 
@@ -51,7 +52,7 @@ def draw_terms(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") -> 
 def draw_curve(contrasts: Contrasts, name: str, ax: "Axes | None") -> "Axes":
     """One effect or difference over time: at each scheduled visit, or as a confidence band."""
     terms, words = contrasts.design.terms, Words(contrasts.records.columns)
-    if name in terms.knots and terms.baseline is None:
+    if name in terms.knots and contrasts.records.study is Study.TREATMENT:
         subject = f"Effect of {words.treatment(name)}"
         labels = (
             f"{(words.time_unit or 'time').capitalize()} since {words.treatment(name)}",
@@ -71,7 +72,7 @@ def draw_curve(contrasts: Contrasts, name: str, ax: "Axes | None") -> "Axes":
         table = curve_table(contrasts, name)
         table = table.assign(time=table.since + (terms.baseline or 0))
         table = table[
-            contrasts.observed(name, table.time.to_numpy()) & (table.lower != table.upper)
+            contrasts.observed.covers(name, table.time.to_numpy()) & (table.lower != table.upper)
         ]
     for (label, rows), colour, line in zip(
         table.groupby("assumption"), (BLUE, RED), ("-", "--"), strict=False

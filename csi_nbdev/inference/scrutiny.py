@@ -6,7 +6,7 @@
 __all__ = ['CHECKED_KINDS', 'changes_with_time', 'better_shape', 'bias_per_drift', 'seen_drift', 'Drift', 'Scrutiny',
            'scrutinise']
 
-# %% ../../nbs/inference/scrutiny.ipynb #0d21a55e
+# %% ../../nbs/inference/scrutiny.ipynb #ab499ae8
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -24,8 +24,9 @@ from ..data.visits import Visits
 from ..design.matrix import make_design
 from ..design.problem import Problem
 from .assumptions import estimate, seen_by
-from .contrasts import Contrasts, fit_contrasts, intervals
+from .contrasts import Contrasts, fit_contrasts
 from .diagnostics import EventStudy, event_study, placebo_test
+from .intervals import intervals
 from ..support.doubts import collected
 
 CHECKED_KINDS, _CHECKED_PATIENTS = 4, 20_000
@@ -69,7 +70,7 @@ def better_shape(contrasts: Contrasts) -> Contrasts | None:
             )
     return None
 
-# %% ../../nbs/inference/scrutiny.ipynb #140d16c9
+# %% ../../nbs/inference/scrutiny.ipynb #0b1455c8
 _DRIFT = "drift before treatment"
 
 
@@ -90,14 +91,14 @@ def bias_per_drift(contrasts: Contrasts, sample: Records, kind: str, weights: Ar
 
     def block(visits: Visits, assumption: str) -> Block:
         found, line = design.block(visits), _drift_line(visits, kind)
-        if censored := contrasts.found.censored:
-            return censored[assumption].carrying(found, line)
-        return seen_by(replace(found, rows=np.column_stack([found.rows[:, :-1], line])), assumption)
+        if censored := contrasts.estimates.censored:
+            return censored[assumption].seen(found).with_values(line)
+        return seen_by(found.with_values(line), assumption)
 
     return np.array(
         [
             Profile(sample.partitions.map(block, name), fit.L).beta[fit.wanted] @ weights
-            for name, fit in contrasts.found.fits.items()
+            for name, fit in contrasts.estimates.fits.items()
         ]
     )
 

@@ -5,16 +5,22 @@
 # %% auto #0
 __all__ = ['SiteScores', 'site_scores', 'site_influence']
 
-# %% ../../nbs/inference/sites.ipynb #76dd5365
+# %% ../../nbs/inference/sites.ipynb #f10d496c
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.moments import Block
-from .sandwich import Influence, Scores, Weighted, corrected_influence, scores
+from csi_nbdev.inference.sandwich import (
+    Influence,
+    LeastSquaresFit,
+    Scores,
+    corrected_influence,
+    scores,
+)
 
-# %% ../../nbs/inference/sites.ipynb #d074be4b
+# %% ../../nbs/inference/sites.ipynb #4c1b072e
 class SiteScores(NamedTuple):
     """The scores of some sites."""
 
@@ -31,12 +37,12 @@ def _summed(sites: Array, each: Scores) -> SiteScores:
     return SiteScores(distinct, Scores(*totals))
 
 
-def site_scores(block: Block, fit: Weighted) -> list[SiteScores]:
+def site_scores(block: Block, fit: LeastSquaresFit) -> list[SiteScores]:
     """One block's sums for each of its sites. The block's hashes are those of the sites."""
     return [_summed(block.hashes[block.active], scores(block, fit))]
 
 
-def site_influence(parts: list[SiteScores], sites: Array, fit: Weighted) -> Influence:
+def site_influence(parts: list[SiteScores], sites: Array, fit: LeastSquaresFit) -> Influence:
     """The influence of each of these sites, from the sums of all blocks."""
     joined = Scores(*map(np.concatenate, zip(*(part.scores for part in parts), strict=True)))
     total = _summed(np.concatenate([part.sites for part in parts]), joined)

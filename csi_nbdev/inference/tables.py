@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['term_table', 'range_table', 'curve_table']
 
-# %% ../../nbs/inference/tables.ipynb #b50ff6f2
+# %% ../../nbs/inference/tables.ipynb #ebfca9df
 import numpy as np
 import pandas as pd
 
-from .contrasts import Contrasts, intervals
+from .contrasts import Contrasts
+from .intervals import intervals
 
 # %% ../../nbs/inference/tables.ipynb #920b8778
 def term_table(contrasts: Contrasts) -> pd.DataFrame:
@@ -32,10 +33,10 @@ def term_table(contrasts: Contrasts) -> pd.DataFrame:
     table = pd.concat(tables, ignore_index=True)
     return table[["term", *table.columns.drop(["term", "time"], errors="ignore")]]
 
-# %% ../../nbs/inference/tables.ipynb #af4c1549
+# %% ../../nbs/inference/tables.ipynb #e08cf9ed
 def range_table(contrasts: Contrasts, table: pd.DataFrame) -> pd.DataFrame:
     """For each treatment term: the widest limits, and whether the assumptions disagree."""
-    terms, found = contrasts.design.terms, contrasts.found
+    terms, found = contrasts.design.terms, contrasts.estimates
     limits = table.groupby("term", sort=False).agg({"lower": "min", "upper": "max", "se": "min"})
     limits = limits[limits.index.isin([term.name for term in terms.terms if term.kind is not None])]
     smaller_se, disagree = limits.pop("se"), False

@@ -266,7 +266,7 @@ def diagnostic_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iter
         )
         yield Doubt(cause, remedy, minor=True)
 
-# %% ../../nbs/inference/verdict.ipynb #669571e0
+# %% ../../nbs/inference/verdict.ipynb #75611e1d
 def _comparison(writer: _Writer, name: str, limits: pd.Series, time: float) -> str:
     """One arm or group against the control, at one time."""
     words, terms = writer.words, writer.contrasts.design.terms
@@ -379,7 +379,7 @@ def group_verdict(contrasts: Contrasts, times: Array | None) -> list[str]:
     lead = min(changing, key=lambda each: each[1])[0] if changing else middle[names[0]]
     headlines = []
     for name in names:
-        own = lead if contrasts.observed(name, np.array([lead]))[0] else middle[name]
+        own = lead if contrasts.observed.covers(name, np.array([lead]))[0] else middle[name]
         found = _ranges(contrasts.at(name, [own] if times is None else times))
         headlines += [_comparison(writer, name, limits, time) for time, limits in found.iterrows()]
     if changing and times is None:

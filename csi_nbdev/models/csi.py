@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CSI', 'SLI']
 
-# %% ../../nbs/models/csi.ipynb #7267c71a
+# %% ../../nbs/models/csi.ipynb #3194388e
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -16,11 +16,11 @@ from ..core.arrays import Array
 from ..core.solver import lambda_max, minimise, minimise_roughly
 from ..design.problem import Problem
 from ..design.stacking import StackedProblem
-from .borrowing import Candidates, nuclear_candidates
 from .estimator import Model, TreatmentModel
 from .fit import Solved
-from .tuning import Folds, search
-from .unused import unused_settings
+from .fitting.borrowing import Candidates, nuclear_candidates
+from .fitting.tuning import Folds, search
+from .fitting.unused_settings import unused_settings
 from ..support.doubts import warn
 
 _SMOOTHNESS = (0.0, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
@@ -94,13 +94,10 @@ def _solve(model: "CSI | SLI", problem: Problem) -> Solved:
     optimum = minimise(problem.blocks, lam, weights, start, model.tol, model.max_iter)
     return Solved(optimum, {"lam": float(lam), "smoothness": float(smoothness)}, tried)
 
-# %% ../../nbs/models/csi.ipynb #81eca517
+# %% ../../nbs/models/csi.ipynb #90718ba8
 @dataclass(eq=False, repr=False)
 class CSI(TreatmentModel):
     """Coordinatewise-Soft-Impute: patients' curves of low rank, plus treatment effects.
-
-    When every setting that shapes the curves is left at its default, predictions may also draw
-    on the patient's level and nearby visits. `summary` gives the weight. Give `lam` to go without.
 
     Parameters
     ----------

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FPCA']
 
-# %% ../../nbs/models/fpca.ipynb #9de10f2a
+# %% ../../nbs/models/fpca.ipynb #e678f1e2
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
@@ -15,8 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.censoring import Parameters
+from ..core.covariances import LowRank
 from ..core.likelihood import log_likelihood, maximise_likelihood, noise_variance
+from ..core.mixed_model import MixedModel
 from ..core.moments import Profile
 from ..core.partitions import Partitions
 from ..core.shrinkage import fit_target, shrinkage_prior
@@ -24,18 +25,18 @@ from ..core.solver import Optimum
 from ..core.tobit import Tobit, maximise_tobit
 from ..design.problem import Problem
 from ..design.stacking import StackedProblem
-from .borrowing import Candidates, likelihood_candidates
 from .estimator import TreatmentModel
 from .fit import Solved
-from .tuning import Folds, search
-from .unused import unused_settings
+from .fitting.borrowing import Candidates, likelihood_candidates
+from .fitting.tuning import Folds, search
+from .fitting.unused_settings import unused_settings
 from ..support.doubts import warn
 
 _SMOOTHNESS = (0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0)
 _SHRINKAGE = (1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0)
 _FOLD_TOL, _FOLD_STEPS = 0.05, 30  # a fold's fit only has to rank the settings
 
-# %% ../../nbs/models/fpca.ipynb #c5f6e48f
+# %% ../../nbs/models/fpca.ipynb #2b0b542e
 class _Setting(NamedTuple):
     rank: int
     smoothness: float = 0.0
@@ -64,7 +65,7 @@ class _Fits:
         return maximise_likelihood(blocks, K, rank, start, penalty, tol, max_iter, prior)
 
     def fit_censored(
-        self, start: Parameters, setting: _Setting, tol: float, max_iter: int
+        self, start: MixedModel, setting: _Setting, tol: float, max_iter: int
     ) -> tuple[Tobit, Optimum]:
         """The fit with pseudo-values of its own, in place of the working model's."""
         (rank, smoothness, shrinkage), problem = setting, self.problem
@@ -96,7 +97,7 @@ class _Fits:
             rows = more + rows if wins else rows + more
         return pd.DataFrame(rows, columns=[*_Setting._fields, "error"])
 
-# %% ../../nbs/models/fpca.ipynb #20352b93
+# %% ../../nbs/models/fpca.ipynb #467f1870
 @dataclass(eq=False, repr=False)
 class FPCA(TreatmentModel):
     """Functional principal components for sparse visits, as a mixed model.
@@ -165,7 +166,7 @@ class FPCA(TreatmentModel):
         at = Profile(problem.blocks, best.factor)
         variance, likelihood = noise_variance(at), log_likelihood(at)
         if problem.records.censored:
-            start = Parameters(at.L, at.beta, variance**0.5)
+            start = MixedModel(LowRank(at.L), at.beta, variance**0.5)
             tobit, best = fits.fit_censored(start, setting, self.tol, self.max_iter)
             variance, likelihood = tobit.model.sigma**2, tobit.log_likelihood
         own = {"log_likelihood": likelihood, "sigma": variance**0.5}

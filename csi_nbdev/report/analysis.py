@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Analysis', 'analyse']
 
-# %% ../../nbs/report/analysis.ipynb #4fe6252b
+# %% ../../nbs/report/analysis.ipynb #02d81ea9
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,15 +13,17 @@ from typing import Any
 
 import pandas as pd
 
-from ..data.cohort import Cohort, account, records_of
-from ..inference.effect import Effect, estimate_effect
-from ..inference.joint.model import JointModel, joint_model
+from ..data.cohort import Cohort, account_of, records_of
+from ..data.study import Study
+from ..inference.effect import Effect, estimate_effect, findings_of
+from ..inference.findings import Findings
+from ..inference.joint.model import JointModel, joint_findings_of, joint_model
 from ..inference.wording import caution, wrapped
-from ..models.estimator import Model
-from ..models.fit import FOR_PREDICTION, describe
+from ..models.estimator import Model, fit_of
+from ..models.fitting.description import FOR_PREDICTION, describe
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/report/analysis.ipynb #471acf33
+# %% ../../nbs/report/analysis.ipynb #049d76ee
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
 _QUESTIONS = {
     "trial": "How do the arms compare?",
@@ -46,32 +48,31 @@ class Analysis:
     joint: JointModel | None = None  # if it was asked for
 
     @property
-    def design(self) -> str:
-        """What is compared: "trial", "treatment", "groups", "covariates", or just a "course"."""
-        if self.effect is None:
-            return "course"
-        terms = self.effect._terms
-        if terms.knots:
-            return "treatment" if terms.baseline is None else "trial"
-        return "groups" if terms.group else "covariates"
+    def findings(self) -> Findings | None:
+        return findings_of(self.effect) if self.effect else None
+
+    @property
+    def study(self) -> Study:
+        """What is compared."""
+        return self.findings.study if self.findings else Study.COURSE
 
     @property
     def question(self) -> str:
         """The title of the answer."""
-        return _QUESTIONS[self.design]
+        return _QUESTIONS[self.study]
 
     @property
     def verdict(self) -> list[str]:
         """The answer, a paragraph to a line."""
-        if self.effect is None:
+        if self.findings is None:
             return ["No visit follows a treatment, so there is no effect to estimate."]
-        return caution(self.doubts) + self.effect._verdicts()
+        return caution(self.doubts) + self.findings.verdict()
 
     def at(self) -> pd.DataFrame:
         """Each effect and difference at the times asked for, or else at a few observed ones."""
-        if self.effect is None or not self.effect._terms.curves:
+        if self.findings is None or not self.findings.terms.curves:
             return pd.DataFrame()
-        shown, asked = self.effect._shown, self.effect._times
+        shown, asked = self.findings.shown, self.findings.times
         rows = [
             shown.at(name, observed if asked is None else asked)
             for name, observed in shown.landmarks.items()
@@ -80,21 +81,26 @@ class Analysis:
 
     def model_lines(self) -> list[str]:
         """The model's summary without its own effects, which could be taken for the answer."""
-        lines = describe(type(self.model).__name__, self.model._fit, self.model.effects_.iloc[:0])
+        lines = describe(
+            type(self.model).__name__, fit_of(self.model), self.model.effects_.iloc[:0]
+        )
         return [line for line in lines if line != FOR_PREDICTION]
 
     def text(self, patients: bool = True) -> str:
         """The summary for a terminal. Without `patients`, it names no row and no patient."""
         sections = {
-            "Data": account(self.cohort, patients),
+            "Data": account_of(self.cohort).lines(patients),
             "Model for prediction": self.model_lines(),
         }
-        if self.effect is not None:
-            sections[self.question] = [self.effect._text(self.doubts, patients)]
+        if self.findings is not None:
+            sections[self.question] = [self.findings.text(self.doubts, patients)]
         elif self.doubts:
             sections["Warnings"] = doubt_lines(self.doubts, patients)
         if self.joint is not None:  # its doubts stand with the others, above
-            sections["The joint model"] = [*caution(self.doubts), self.joint._text((), patients)]
+            sections["The joint model"] = [
+                *caution(self.doubts),
+                joint_findings_of(self.joint).text((), patients),
+            ]
         parts = [
             "\n".join([title, "-" * len(title), *map(wrapped, lines)])
             for title, lines in sections.items()
@@ -104,13 +110,13 @@ class Analysis:
     def json(self, patients: bool = True) -> str:
         """The results alone. Numbers keep 9 digits, so that they do not show rounding noise."""
         model, cohort = self.model, self.cohort
-        attributes = model._fit.attributes.flat()
+        attributes = fit_of(model).attributes.flat()
         del attributes["gap"], attributes["n_iter"]  # these differ with rounding
         results: dict[str, Any] = attributes | {
-            "n_left_out": sum(map(len, cohort._left_out.values())),
+            "n_left_out": account_of(cohort).n_left_out,
             "n_outliers": len(model.outliers_),
             "model": type(model).__name__,
-            "effect": model.effect_ if model._fit.population.design.terms.knots else None,
+            "effect": model.effect_ if fit_of(model).population.design.terms.knots else None,
             "effects": model.effects_.to_dict(),
             "effect_note": FOR_PREDICTION,
             "treated": cohort.treated.reset_index(),
@@ -123,7 +129,7 @@ class Analysis:
         }
         if self.joint is not None:
             results["joint"] = {
-                "verdict": self.joint._verdicts(),
+                "verdict": joint_findings_of(self.joint).verdict,
                 "estimates": self.joint.table,
                 "hazards": self.joint.hazards,
                 "converged": self.joint.converged,
@@ -145,7 +151,7 @@ def _rounded(value: Any) -> Any:
         return float(f"{value:.9g}") if value == value else None
     return value
 
-# %% ../../nbs/report/analysis.ipynb #0050ef04
+# %% ../../nbs/report/analysis.ipynb #79acf57e
 def _joint(cohort: Cohort, shared: dict[str, Any], level: float) -> JointModel:
     if shared["robust"]:
         raise ValueError(
@@ -167,20 +173,21 @@ def analyse(
 ) -> Analysis:
     """Fit the model, and estimate effects, differences or covariates with the same settings."""
     shared, effect = {k: v for k, v in model.get_params().items() if k in _SHARED}, None
-    columns = records_of(cohort).columns
-    describable = bool(columns.adjusted) and cohort.n_patients >= 3  # the fewest for an interval
+    study = records_of(cohort).study
+    too_few = study is Study.COVARIATES and cohort.n_patients < 3  # for an interval
     with collected() as doubts:
         found = _joint(cohort, shared, level) if joint else None  # first, as it may refuse
         model.fit(cohort)
-        if cohort.treated.visits.any() or columns.compared is not None or describable:
+        if study is not Study.COURSE and not too_few:
             effect = estimate_effect(
                 cohort, level=level, bootstrap=bootstrap, n_jobs=n_jobs, at=at, **shared
             )
-            doubts += [doubt for doubt in effect._doubts if doubt not in effect._raised]
+            findings = findings_of(effect)
+            doubts += [doubt for doubt in findings.doubts if doubt not in findings.raised]
         for name, given in {"bootstrap": bootstrap, "at": at is not None}.items():
             if given and effect is None:
                 cause = f"The setting {name} was not used, because there is no effect to estimate"
                 warn(Doubt(cause, "Check the events, or leave it out."))
     warn(*dict.fromkeys(doubts))
-    every = tuple(dict.fromkeys([*cohort._records.doubts, *doubts]))
+    every = tuple(dict.fromkeys([*records_of(cohort).doubts, *doubts]))
     return Analysis(cohort, model, effect, every, level, bootstrap, label, found)

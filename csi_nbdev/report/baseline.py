@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FEWEST_PRIVATE', 'Strata', 'capital', 'patient_strata', 'is_treated', 'baseline_table', 'fates', 'short_follow_up']
 
-# %% ../../nbs/report/baseline.ipynb #fdd55398
+# %% ../../nbs/report/baseline.ipynb #4c4d61d6
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +13,14 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..data.records import Records
+from ..data.study import Study
 from ..data.visits import Visits
 from ..data.words import Words
 from ..support.messages import figure
 
 FEWEST_PRIVATE = 5  # a summary of fewer patients could give one of them away
 
-# %% ../../nbs/report/baseline.ipynb #69459d97
+# %% ../../nbs/report/baseline.ipynb #9c25020b
 class Strata(NamedTuple):
     """The sets of patients, or of visits, that a report shows side by side."""
 
@@ -39,7 +40,7 @@ def patient_strata(records: Records) -> Strata:
     if columns.group is not None:
         levels = pd.Categorical(visits.covariates[columns.group], columns.levels)
         codes[visits.patient] = levels.codes
-    elif columns.arm is not None:
+    elif records.study is Study.TRIAL:
         for code, level in enumerate(columns.levels[1:], 1):
             codes[np.isfinite(visits.events.first(f"{columns.arm}={level}"))] = code
     else:

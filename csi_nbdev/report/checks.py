@@ -5,10 +5,9 @@
 # %% auto #0
 __all__ = ['KINDS_SHOWN', 'Checks', 'run_checks', 'draw_figures']
 
-# %% ../../nbs/report/checks.ipynb #4190e271
+# %% ../../nbs/report/checks.ipynb #d7038f2d
 import warnings
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from io import BytesIO
@@ -20,12 +19,13 @@ from matplotlib.figure import Figure
 
 from ..core.arrays import Array
 from ..data.cohort import records_of
+from ..data.study import Study
 from ..data.visits import Visits
 from ..inference.diagnostics import EventStudy
-from ..models.comparison import compare
-from ..models.csi import CSI, SLI
-from ..models.estimator import Model
-from ..models.fpca import FPCA
+from ..inference.effect import findings_of
+from ..models.comparison import clearly_better, compare_records, default_models
+from ..models.csi import CSI
+from ..models.estimator import Model, fit_of, with_fit
 from .analysis import Analysis
 from .course import course_of, draw_course, draw_residuals
 from ..support.doubts import collected, warn
@@ -33,7 +33,7 @@ from ..support.messages import DataWarning
 
 KINDS_SHOWN = 4
 
-# %% ../../nbs/report/checks.ipynb #f2441daf
+# %% ../../nbs/report/checks.ipynb #5ea4b7dc
 @dataclass
 class Checks:
     """The diagnostics and the comparison, and why any could not be made."""
@@ -41,17 +41,18 @@ class Checks:
     studies: list[EventStudy] = field(default_factory=list)
     placebos: dict[str, pd.DataFrame] = field(default_factory=dict)  # by kind
     comparisons: list[pd.DataFrame] = field(default_factory=list)
+    better_model: str | None = None  # a line that names it
     skipped: list[str] = field(default_factory=list)
 
 
-def _rivals(model: Model) -> dict[str, Model]:
-    """The three models, with the user's settings wherever they apply."""
-    given = model.get_params()
-    rivals: dict[str, Model] = {}
-    for rival in (CSI(), SLI(), FPCA()):
-        own = () if type(rival) is type(model) else ("lam", "rank", "smoothness")
-        settings = {k: v for k, v in given.items() if k in rival.get_params() and k not in own}
-        rivals[type(rival).__name__] = rival.set_params(**settings)
+def _rivals(analysis: Analysis) -> dict[str, Model]:
+    """Every model, with the user's settings wherever they apply."""
+    given, rivals = analysis.model.get_params(), default_models(records_of(analysis.cohort))
+    for rival in rivals.values():
+        own = () if type(rival) is type(analysis.model) else ("lam", "rank", "smoothness", "tol")
+        rival.set_params(
+            **{k: v for k, v in given.items() if k in rival.get_params() and k not in own}
+        )
     return rivals
 
 
@@ -62,7 +63,7 @@ def _kinds(analysis: Analysis) -> list[str]:
 def run_checks(analysis: Analysis) -> Checks:
     """The verdict's own checks, and the comparison of models."""
     model, checks = analysis.model, Checks()
-    scrutiny = analysis.effect._scrutiny if analysis.effect else {}
+    scrutiny = analysis.findings.scrutiny if analysis.findings else {}
     for kind, found in scrutiny.items():
         if found.study is not None:
             checks.studies.append(found.study)
@@ -73,13 +74,15 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"Only the first {len(scrutiny)} kinds of treatment are checked.")
     try:
         with collected() as doubts:  # the fit has already raised those about the data
-            checks.comparisons.append(compare(analysis.cohort, _rivals(model), seed=model.seed))
+            table = compare_records(records_of(analysis.cohort), _rivals(analysis), model.seed)
+        checks.comparisons.append(table)
+        checks.better_model = clearly_better(table, type(model).__name__)
         warn(*(doubt for doubt in doubts if doubt.category is not DataWarning))
     except ValueError as error:
         checks.skipped.append(f"No comparison. {error}")
     return checks
 
-# %% ../../nbs/report/checks.ipynb #8ad3a53d
+# %% ../../nbs/report/checks.ipynb #75e84274
 def _panels(*drawings: Callable[..., Any]) -> Figure:
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
@@ -103,7 +106,7 @@ def _examples(analysis: Analysis) -> Array:
     visits = records.in_memory("A report")
     lengths, first = np.diff(visits.starts), visits.events.first(kinds[0] if kinds else "")
     after = np.bincount(visits.patient, visits.time >= first[visits.patient], len(lengths))
-    both = (after > 0) & (after < lengths) & (records.columns.arm is None)  # show every arm
+    both = (after > 0) & (after < lengths) & (records.study is not Study.TRIAL)  # show every arm
     merit = np.minimum(lengths, 4) + 4 * both  # with `both`, a patient has two visits or more
     best = np.flatnonzero(merit >= max(np.sort(merit)[-4:][0], 1))
     hashes = np.concatenate(records.partitions.sum(lambda v: [records.statistics.hashes(v, 0)]))
@@ -112,9 +115,9 @@ def _examples(analysis: Analysis) -> Array:
 
 def _patient_plots(analysis: Analysis) -> list[Callable[..., Any]]:
     """A plot for each example, by a model that has only those few patients to look among."""
-    fit, chosen = analysis.model._fit, _examples(analysis)
+    fit, chosen = fit_of(analysis.model), _examples(analysis)
     few = records_of(analysis.cohort).changed(Visits.take, chosen)
-    model = copy(analysis.model)._adopt(replace(fit, records=few))
+    model = with_fit(analysis.model, replace(fit, records=few))
     return [partial(model.plot_patient, id) for id in few.in_memory("A report").ids]
 
 
@@ -122,7 +125,7 @@ def _effect_plots(analysis: Analysis) -> list[Callable[..., Any]]:
     """A plot for each effect or difference. Steps share one, and so do covariates."""
     if (effect := analysis.effect) is None:
         return []
-    terms = effect._shown.design.terms
+    terms = findings_of(effect).shown.design.terms
     shared = list(terms.knots)[1:] if terms.effect == "step" else []
     names = [name for name in terms.curves if name not in shared][:KINDS_SHOWN]
     return [partial(effect.plot, name) for name in names] or [effect.plot]
@@ -130,7 +133,7 @@ def _effect_plots(analysis: Analysis) -> list[Callable[..., Any]]:
 
 def draw_figures(analysis: Analysis, checks: Checks, patients: bool) -> dict[str, bytes]:
     """The figures that apply, as PNG files by name."""
-    model, fit, course = analysis.model, analysis.model._fit, course_of(analysis)
+    model, fit, course = analysis.model, fit_of(analysis.model), course_of(analysis)
     drawings: dict[str, list[Callable[..., Any]]] = {
         "effect": _effect_plots(analysis),
         "components": [model.plot_components],

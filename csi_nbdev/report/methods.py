@@ -5,18 +5,20 @@
 # %% auto #0
 __all__ = ['methods']
 
-# %% ../../nbs/report/methods.ipynb #918e40f0
+# %% ../../nbs/report/methods.ipynb #9ce02c17
 from ..data.cohort import records_of
+from ..data.study import Study
 from ..data.words import Words
-from ..inference.effect import Effect
+from ..inference.findings import Findings
 from ..inference.wording import listed
-from ..models.stacked_population import StackedPopulation
+from ..models.estimator import fit_of
 from .analysis import Analysis
 
 _SOURCES = {
     "CSI": "Coordinatewise-Soft-Impute (Wang, Zhang, Deng, Huang and Kidziński, 2019)",
     "SLI": "Soft-Longitudinal-Impute (Kidziński and Hastie, 2018)",
     "FPCA": "a mixed model of splines (James, Hastie and Sugar, 2000)",
+    "StateSpace": "a state-space model with a level, a drifting slope and serial correlation",
 }
 _SHAPES = {
     "step": "is the same at all times",
@@ -25,26 +27,26 @@ _SHAPES = {
     "visits": "is estimated at each scheduled visit",
 }
 
-# %% ../../nbs/report/methods.ipynb #f96398c5
-def _mixed_model(effect: Effect) -> list[str]:
-    terms, columns = effect._shown.design.terms, effect._shown.records.columns
+# %% ../../nbs/report/methods.ipynb #4e55f075
+def _mixed_model(findings: Findings) -> list[str]:
+    terms, columns = findings.shown.design.terms, findings.shown.records.columns
     words = Words(columns)
-    by_visit = effect._shown.settings.n_basis is None and (
-        (terms.baseline is not None and terms.effect == "visits")
+    by_visit = findings.shown.settings.n_basis is None and (
+        (findings.study is Study.TRIAL and terms.effect == "visits")
         or (terms.group is not None and terms.group.scheduled)
     )
     model = "a spline mean and a random spline for each patient"
     if by_visit:
         model = "a mean at each scheduled visit and an unstructured covariance between visits"
     lines = [f"The estimates come from a linear mixed model with {model}."]
-    if terms.baseline is not None:
+    if findings.study is Study.TRIAL:
         lines.append(
             f"Patients are analysed in the arm given for them. Visits up to randomisation, at "
-            f"{words.moment(terms.baseline)}, share one mean across the arms."
+            f"{words.moment(columns.baseline)}, share one mean across the arms."
         )
-    elif terms.knots:
+    elif findings.study is Study.TREATMENT:
         level = "a fixed level for each patient"
-        if effect._shown.found.censored:
+        if findings.shown.estimates.censored:
             level = "each patient's means of its columns as further covariates (Mundlak, 1978)"
         lines.append(
             f"That model gives 'history'. With {level}, it gives 'severity'. "
@@ -52,7 +54,7 @@ def _mixed_model(effect: Effect) -> list[str]:
         )
     if terms.knots:
         lines.append(f"The effect {_SHAPES[terms.effect]}.")
-    if terms.knots and effect._shown is not effect._contrasts:
+    if terms.knots and findings.shown is not findings.contrasts:
         lines.append("That shape was chosen after a test rejected a single step.")
     if terms.group:
         lines.append(f"Each level of {words.label(terms.group.name)} has its own mean curve.")
@@ -61,12 +63,10 @@ def _mixed_model(effect: Effect) -> list[str]:
     return [*lines, "Missing values are not imputed, and are taken to be missing at random."]
 
 
-def _standard_errors(effect: Effect, bootstrap: int) -> str:
-    shown, unit = effect._shown, "patient"
-    if (cluster := shown.records.columns.cluster) is not None:
-        unit = (
-            f"site ({shown.found.sites:,} levels of {Words(shown.records.columns).label(cluster)})"
-        )
+def _standard_errors(findings: Findings, bootstrap: int) -> str:
+    shown, unit = findings.shown, "patient"
+    if (cluster := (columns := shown.records.columns).cluster) is not None:
+        unit = f"site ({shown.estimates.sites:,} levels of {Words(columns).label(cluster)})"
     errors = f"are clustered by {unit}, with the CR2 correction"
     if bootstrap:
         errors = f"come from {bootstrap} bootstrap resamples by {unit}"
@@ -75,13 +75,13 @@ def _standard_errors(effect: Effect, bootstrap: int) -> str:
 
 def methods(analysis: Analysis) -> list[str]:
     """A paragraph on the estimates, if there are any, and one on the patients' curves."""
-    model, effect, fit = analysis.model, analysis.effect, analysis.model._fit
+    model, findings, fit = analysis.model, analysis.findings, fit_of(analysis.model)
     curves = (
         f"Patients' own curves and the components were fitted by {_SOURCES[type(model).__name__]}."
     )
     if fit.attributes.own.get("shrinkage"):
         curves += " Its covariance kept the full rank, and was shrunk towards a smooth pattern."
-    if isinstance(fit.population, StackedPopulation):
+    if fit.population.observation.measures:
         names = listed([*map(Words(fit.columns).label, fit.columns.auxiliary)])
         curves += (
             f" They borrow from {names}, each with its own mean curve and effects, and with noise "
@@ -89,11 +89,6 @@ def methods(analysis: Analysis) -> list[str]:
         )
     if fit.tuning is not None:
         curves += f" Settings were tuned by {model.folds}-fold cross-validation over patients."
-    if weight := fit.population.local_weight:
-        curves += (
-            f" Predictions give a weight of {weight:.0%} to a second model, with a random level "
-            "and serial correlation (Diggle, 1988)."
-        )
     censoring = []
     if censored := records_of(analysis.cohort).censored:
         censoring = [
@@ -102,9 +97,9 @@ def methods(analysis: Analysis) -> list[str]:
             "are on the uncensored scale. In the figures, a censored value enters the observed "
             "means at its expectation, and the residuals as a random draw from the model."
         ]
-    if effect is None:
+    if findings is None:
         return [curves, *censoring]
-    estimates = [*_mixed_model(effect), _standard_errors(effect, analysis.bootstrap)]
+    estimates = [*_mixed_model(findings), _standard_errors(findings, analysis.bootstrap)]
     return [
         " ".join(estimates),
         f"{curves} That model serves prediction, and not the answer.",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FILES', 'prediction_table', 'read_for', 'history_in', 'write_results']
 
-# %% ../../nbs/report/output.ipynb #d4c3eaf3
+# %% ../../nbs/report/output.ipynb #dba0dca2
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
@@ -23,8 +23,8 @@ from ..data.visits import Visits
 from ..files.conventions import Conventions
 from ..files.selection import conditions
 from ..files.study_files import Tables, read_tables
-from ..models.estimator import Model
-from ..models.population import Population
+from ..models.estimator import Model, fit_of
+from ..models.prediction.population import Population
 from .analysis import Analysis
 from ..support.doubts import Doubt, collected, warn
 from ..support.drafts import remove_abandoned
@@ -36,7 +36,7 @@ _TABLES = ("predictions", "left_out", "outliers", "patient_effects")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
-# %% ../../nbs/report/output.ipynb #1c7c6b66
+# %% ../../nbs/report/output.ipynb #5b905515
 _RESULTS = ("predicted", "natural", "lower", "upper")
 
 
@@ -58,11 +58,11 @@ def _with_rows(table: pd.DataFrame) -> pd.DataFrame:
 
 def prediction_table(model: Model, rows: pd.DataFrame, level: float, **asked: Any) -> pd.DataFrame:
     """The rows' id, time and value, then `predicted`, `natural`, `lower` and `upper`."""
-    columns, found = model._fit.columns, {"predicted": model.predict(rows, **asked)}
+    columns, found = fit_of(model).columns, {"predicted": model.predict(rows, **asked)}
     with collected():  # the same rows would warn in the same way
         untreated: dict[str, Any] = asked | {"treated": False, "treated_at": None}
         found["natural"] = model.predict(rows, **untreated)
-        if model._fit.population.L is not None:
+        if fit_of(model).population.has_intervals:
             found |= dict(model.predict_interval(rows, level, **asked).items())
     given = [name for name in (columns.id, columns.time, columns.value) if name in rows]
     return pd.concat([_apart(rows[given], _RESULTS), pd.DataFrame(found)], axis=1)
@@ -73,7 +73,7 @@ def read_for(
     stop: str | None, events_sheet: str | None, where: tuple[str, ...] = (), **conventions: Any,
 ) -> Tables:  # fmt: skip
     """A file to predict, read with the model's columns. Without values, only two are needed."""
-    columns, levels = model._fit.columns, dict(model._fit.population.design.terms.levels)
+    columns, levels = fit_of(model).columns, dict(fit_of(model).population.design.terms.levels)
     if event or events:
         columns = replace(columns, event=event, stop=stop, treatment=None)
     if columns.arm is not None and (event or events):
@@ -131,7 +131,7 @@ def history_in(tables: Tables, model: Model) -> Cohort | None:
     """The history that a file to predict holds, if it has the value column."""
     columns, rows = tables.columns, tables.visits
     if columns.value not in rows:
-        if columns.origin == "first" or model._fit.records is None:
+        if columns.origin == "first" or fit_of(model).records is None:
             raise ValueError(
                 f"The file needs the patients' history: add the column {columns.value!r}."
             )
@@ -150,7 +150,7 @@ _VISITS_AT_ONCE, _PARTS_AT_ONCE = 2**15, 8  # parts for the threads to share, in
 def _fitted(population: Population, history: Visits, visits: Visits, level: float) -> pd.DataFrame:
     """The results of `prediction_table` at the patients' own visits, with no id to look up."""
     targets = replace(visits, value=np.zeros(len(visits.time)), side=None, auxiliary=None)
-    moments = population.moments(history, targets, spread=population.L is not None)
+    moments = population.moments(history, targets, spread=population.has_intervals)
     predicted = population.design.outcome.to_user(moments.mean)
     natural, has_event = predicted.copy(), np.diff(visits.events.starts) > 0
     if len(treated := np.flatnonzero(has_event & (np.diff(visits.starts) > 0))):
@@ -165,7 +165,7 @@ def _fitted(population: Population, history: Visits, visits: Visits, level: floa
 
 def _fitted_lines(patients: Array, analysis: Analysis, visits: Visits) -> bytes:
     """The lines of predictions.csv for the patients at these positions."""
-    fit, is_first = analysis.model._fit, visits.starts[patients[0]] == 0
+    fit, is_first = fit_of(analysis.model), visits.starts[patients[0]] == 0
     history, own = fit.visits("The predictions").take(patients), visits.take(patients)
     columns, value = fit.columns, own.value
     if columns.censored and own.side is not None:
@@ -179,7 +179,7 @@ def _fitted_lines(patients: Array, analysis: Analysis, visits: Visits) -> bytes:
 
 def _doubt_fitted(model: Model, visits: Visits) -> None:
     """Let `predict` raise its doubts about visits that lie far out or that rest on no history."""
-    fit, timeline = model._fit, model._fit.population.design.timeline
+    fit, timeline = fit_of(model), fit_of(model).population.design.timeline
     unseen = fit.population.evidence(fit.visits("The predictions")) == 0
     odd = unseen[visits.patient] | (visits.time < timeline.low) | (visits.time > timeline.high)
     if odd.any():
@@ -190,7 +190,7 @@ def _doubt_fitted(model: Model, visits: Visits) -> None:
 
 def _write_fitted(analysis: Analysis, path: Path) -> None:
     """The prediction at every visit, written a part at a time to keep memory small."""
-    fit = analysis.model._fit
+    fit = fit_of(analysis.model)
     visits = fit.visits("The predictions")
     if visits.auxiliary is not None:  # a category that never has the value cannot be predicted
         visits = visits.auxiliary
@@ -204,7 +204,7 @@ def _write_fitted(analysis: Analysis, path: Path) -> None:
             some_parts = Partitions(parts[start : start + _PARTS_AT_ONCE])
             file.writelines(some_parts.map(_fitted_lines, analysis, visits).keep().items)
 
-# %% ../../nbs/report/output.ipynb #8f975ade
+# %% ../../nbs/report/output.ipynb #17175411
 def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     """Write the report and its companions, and return a line that says what was done."""
     from csi_nbdev.report.checks import draw_figures, run_checks
@@ -219,7 +219,7 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
         "left_out.csv": analysis.cohort.left_out,
         "outliers.csv": _with_rows(model.outliers_),
     }
-    if model._fit.population.design.own_steps:
+    if fit_of(model).population.design.own_steps:
         effects = model.patient_effects_
         ids = _apart(effects.index.to_frame(index=False), effects.columns)
         tables["patient_effects.csv"] = ids.join(effects.reset_index(drop=True))
@@ -227,7 +227,7 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     names = [*contents, *tables, "model.csi", *["predictions.csv"] * patients]
 
     sources, earlier = (
-        model._fit.columns.sources,
+        fit_of(model).columns.sources,
         [name for name in FILES if (folder / name).is_file()],
     )
     remove_abandoned([folder / name for name in FILES], sources)

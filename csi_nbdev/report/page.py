@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #e8ff40ab
+# %% ../../nbs/report/page.ipynb #7ff60d09
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -13,10 +13,13 @@ from platform import python_version
 import pandas as pd
 from jinja2 import Environment, StrictUndefined
 
-from ..data.cohort import account, records_of
+from ..data.cohort import account_of, records_of
+from ..data.study import Study
 from ..data.words import Words
-from ..inference.effect import Effect
+from ..inference.findings import Findings
+from ..inference.joint.model import joint_findings_of
 from ..inference.wording import caution, readable
+from ..models.estimator import fit_of
 from .analysis import Analysis
 from .baseline import baseline_table, fates, short_follow_up
 from .checks import Checks
@@ -47,7 +50,7 @@ td:first-child { white-space: normal; overflow-wrap: normal }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none } img { max-height: 7cm } }
 """
 
-# %% ../../nbs/report/page.ipynb #4b0ece46
+# %% ../../nbs/report/page.ipynb #e89527a0
 _TEMPLATE = """<!doctype html>
 {% macro table(t) %}<div class="table"><table>
 <tr>{% for name in t.columns %}<th>{{ name }}</th>{% endfor %}</tr>
@@ -107,12 +110,13 @@ it really came. An interval that excludes zero shows that the treated already di
 <p>One visit of each patient was predicted by models that had not seen it. SLI ignores treatment.
 rMean is the mean of the patient's earlier visits, and pMean that of all visits.</p>
 {{ table(errors) }}{% endfor %}
+{% if better_model %}<p><strong>{{ better_model }}</strong></p>{% endif %}
 <p class="small">Settings: {{ settings }}.</p>
 <p class="small">Made with {{ versions }}. For research only, not for the care of a patient.</p>
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #9ba66e41
+# %% ../../nbs/report/page.ipynb #779bbc4e
 _EFFECT_CAPTIONS = {
     "trial": "The effect of assignment to an arm: its mean less that of the control.",
     "treatment": "The estimated effect under each assumption.",
@@ -132,7 +136,7 @@ def _course_caption(analysis: Analysis) -> str:
         "A period with very few patients has no point.": True,
         "Lines come from the mixed model, which allows for who was measured when, so they can "
         "part from the points where patients enter or leave.": True,
-        "Randomised arms share one fitted mean at baseline.": analysis.design == "trial",
+        "Randomised arms share one fitted mean at baseline.": analysis.study is Study.TRIAL,
         "The lines are for the cohort's average covariates.": bool(columns.covariates),
         "The bands take patients as independent, unlike the answer's intervals, which go by "
         "site.": columns.cluster is not None,
@@ -142,12 +146,12 @@ def _course_caption(analysis: Analysis) -> str:
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
 
 
-def _worded(table: pd.DataFrame, effect: Effect, level: float) -> pd.DataFrame:
+def _worded(table: pd.DataFrame, findings: Findings, level: float) -> pd.DataFrame:
     """A table of estimates, with the user's words for its terms."""
-    terms, words = effect._terms, Words(effect._shown.records.columns)
+    terms, words = findings.terms, Words(findings.shown.records.columns)
 
     def name(term: str) -> str:
-        if term in terms.knots and terms.baseline is None:
+        if term in terms.knots and findings.study is Study.TREATMENT:
             return words.treatment(term)
         if term in terms.curves:
             return (
@@ -156,31 +160,31 @@ def _worded(table: pd.DataFrame, effect: Effect, level: float) -> pd.DataFrame:
         return words.label(term)
 
     def when(term: str, time: float) -> str:
-        if term in terms.knots and terms.baseline is None:
+        if term in terms.knots and findings.study is Study.TREATMENT:
             return f"after {words.duration(time)}"
         return words.moment(time)
 
     text = readable(table, level).assign(term=table.term.map(name))
-    if "time" not in table and effect._shown is not effect._contrasts:
+    if "time" not in table and findings.shown is not findings.contrasts:
         text.loc[table.term.isin(list(terms.knots)), "term"] += ", on average"
     if "time" in table:
         text.insert(1, "time", pd.Series(map(when, table.term, table.time), table.index))
-    return text if effect._chosen_by_clinic else text.drop(columns="assumption")
+    return text if findings.study is Study.TREATMENT else text.drop(columns="assumption")
 
 
 def _estimates(analysis: Analysis) -> list[pd.DataFrame]:
     """The effects and differences that change with time, and then the other terms."""
-    if (effect := analysis.effect) is None:
+    if (findings := analysis.findings) is None:
         return []
-    shown, table, tables = effect._shown, effect.table, []
-    terms, asked = shown.design.terms, () if effect._times is None else effect._times
+    shown, table, tables = findings.shown, findings.table, []
+    terms, asked = shown.design.terms, () if findings.times is None else findings.times
     for name in terms.curves:
         if name not in terms.knots or terms.effect != "step":
             tables.append(shown.at(name, sorted({*shown.landmarks[name], *asked})))
-            if name not in terms.knots or effect._terms.by_time:  # these rows would repeat
+            if name not in terms.knots or findings.terms.by_time:  # these rows would repeat
                 table = table[(table.term != name) & ~table.term.str.startswith(f"{name} at ")]
     tables = [pd.concat(tables, ignore_index=True)] if tables else []
-    return [_worded(each, effect, analysis.level) for each in (*tables, table) if len(each)]
+    return [_worded(each, findings, analysis.level) for each in (*tables, table) if len(each)]
 
 
 def _errors(table: pd.DataFrame) -> pd.DataFrame:
@@ -204,17 +208,17 @@ def _joint(analysis: Analysis) -> dict[str, object] | None:
         estimate=joint.hazards.estimate.map(figure), se=joint.hazards.se.map(figure)
     )
     return {
-        "answer": caution(analysis.doubts) + joint._verdicts(),
-        "tables": [*joint._tables(), hazards],
+        "answer": caution(analysis.doubts) + joint_findings_of(joint).verdict,
+        "tables": [*joint_findings_of(joint).tables, hazards],
     }
 
 
 def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patients: bool) -> str:
     """The page. Without `patients`, it names no patient and no row."""
-    model, effect, records = analysis.model, analysis.effect, records_of(analysis.cohort)
+    model, findings, records = analysis.model, analysis.findings, records_of(analysis.cohort)
     words, settings = Words(records.columns), model.get_params()
     if "effect" in settings:  # a trial chooses its own default
-        settings["effect"] = model._fit.population.design.terms.effect
+        settings["effect"] = fit_of(model).population.design.terms.effect
     packages = ("csi-nbdev", "numpy", "scipy", "pandas", "numba")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(_TEMPLATE).render(
@@ -225,12 +229,12 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
         answer=analysis.verdict,
         estimates=_estimates(analysis),
         joint=_joint(analysis),
-        several=effect is not None and len(effect._terms.curves) > 2,
-        advice=effect._advice if effect else (),
-        captions={"effect": _EFFECT_CAPTIONS[analysis.design], "course": _course_caption(analysis)},
+        several=findings is not None and len(findings.terms.curves) > 2,
+        advice=findings.advice if findings else (),
+        captions={"effect": _EFFECT_CAPTIONS[analysis.study], "course": _course_caption(analysis)},
         baseline=baseline_table(records, patients).reset_index(names=""),
-        data=account(analysis.cohort, patients) + fates(records),
-        short=short_follow_up(records) if len(model._fit.spreads) > 1 else "",
+        data=account_of(analysis.cohort).lines(patients) + fates(records),
+        short=short_follow_up(records) if len(fit_of(model).spreads) > 1 else "",
         warnings=doubt_lines(analysis.doubts, patients),
         figures={name: b64encode(png).decode() for name, png in figures.items()},
         studies=[study.summary() for study in checks.studies],
@@ -243,6 +247,7 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
             for kind, table in checks.placebos.items()
         ],
         comparisons=[_errors(table) for table in checks.comparisons],
+        better_model=checks.better_model,
         skipped=checks.skipped,
         methods=methods(analysis),
         model=analysis.model_lines(),

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['PLAUSIBLE', 'FILES', 'blood_pressure_table', 'blood_pressure', 'gillette']
 
-# %% ../../nbs/studies/datasets.ipynb #b544bfe3
+# %% ../../nbs/studies/datasets.ipynb #afea2543
 import warnings
 from pathlib import Path
 
 import pandas as pd
 
-from ..data.cohort import Cohort
+from ..data.cohort import Cohort, account_of
 from ..files.reader import read_cohort
 from ..support.messages import count, import_extra, some
 
@@ -22,7 +22,7 @@ FILES = {
     "mit_fat.csv": ("id", "age", "percent.fat", "age.menarche"),
 }
 
-# %% ../../nbs/studies/datasets.ipynb #96de7b3d
+# %% ../../nbs/studies/datasets.ipynb #447491b8
 def blood_pressure_table() -> pd.DataFrame:
     """Every systolic reading, with columns id, age, sbp, diagnosis (an age) and sex."""
     people, tests, events = (
@@ -53,7 +53,7 @@ def blood_pressure() -> Cohort:
         f"{value:g} (patient {id})"
         for id, value in table[~plausible][["id", "sbp"]].itertuples(False)
     ]
-    cohort._notes = [
+    account_of(cohort).notes[:] = [
         f"Not counted above: left out {count(len(odd), 'implausible reading')}, outside "
         f"{PLAUSIBLE[0]} to {PLAUSIBLE[1]} mmHg: {some(odd, 30)}."
     ]

@@ -6,7 +6,7 @@
 __all__ = ['METHODS', 'gait_run', 'fingerprint', 'run_gait', 'gait_table', 'plot_errors', 'plot_curves', 'with_effect',
            'recovery_run', 'run_recovery', 'recovery_table']
 
-# %% ../../nbs/studies/gait.ipynb #5d68c20e
+# %% ../../nbs/studies/gait.ipynb #82d28c6d
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,6 +21,7 @@ from ..design.matrix import make_design
 from ..inference.effect import estimate_effect
 from ..models.comparison import baselines
 from ..models.csi import CSI
+from ..models.estimator import fit_of
 from .protocol import Cells, Method
 from .runner import run_study
 from ..support.style import axes, panels
@@ -76,7 +77,7 @@ def run_gait(
     keys = [(fingerprint(cohort), repeat) for repeat in range(repeats)]
     return run_study(partial(gait_run, cohort), ["cohort", "repeat"], keys, path, n_jobs)
 
-# %% ../../nbs/studies/gait.ipynb #9b3fa8bb
+# %% ../../nbs/studies/gait.ipynb #7b4cfb12
 def gait_table(results: pd.DataFrame) -> pd.DataFrame:
     """The paper's Table 2, with the mean μ̂ of the methods that have one."""
     by_method = results.groupby("method", sort=False)
@@ -100,7 +101,7 @@ def plot_curves(cohort: Cohort) -> "list[Axes]":
     """The top three components at λ = 30, and the patient best seen on both sides of surgery."""
     model = CSI(lam=30, n_basis=9, grid=51, smoothness=0).fit(cohort)
     visits = records_of(cohort).in_memory("The gait study")
-    step = model._fit.population.design.terms(visits).sum(axis=1)
+    step = fit_of(model).population.design.terms(visits).sum(axis=1)
     before, after = (np.bincount(visits.patient, x, len(visits.ids)) for x in (1 - step, step))
     left, right = panels(2)
     shown = visits.ids[np.argmax(np.minimum(before, after) + before / 100)]

@@ -93,14 +93,15 @@ def warned(pattern: str) -> Iterator[None]:
     assert matching, f"No warning matches {pattern!r}: {[str(w.message) for w in caught]}"
     print(f"{matching[0].category.__name__}: {matching[0].message}")
 
-# %% ../../nbs/support/testing.ipynb #646c99e3
+# %% ../../nbs/support/testing.ipynb #0c511dc1
 _recorders: list[list[str]] = []
 
 
 @contextmanager
 def recorded_skips() -> Iterator[list[str]]:
     """A context that gathers the reason for each `skip`, for the test collector to report."""
-    _recorders.append(reasons := [])
+    reasons: list[str] = []
+    _recorders.append(reasons)
     try:
         yield reasons
     finally:

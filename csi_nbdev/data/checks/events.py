@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['event_doubts', 'table_doubts']
 
-# %% ../../../nbs/data/checks/events.ipynb #699e1948
+# %% ../../../nbs/data/checks/events.ipynb #c6404309
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +16,7 @@ from .sample import patients_with, rows_with
 from ..columns import find
 from ..events import EventTable
 from ..records import Records
+from ..study import Study
 from ..visits import Visits
 from ...support.doubts import Doubt
 from ...support.messages import count, option, some
@@ -98,7 +99,7 @@ def _late_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
         )
         yield Doubt(cause, "Check that it has the unit and origin of the visits.", found.where)
 
-# %% ../../../nbs/data/checks/events.ipynb #3f20ee6d
+# %% ../../../nbs/data/checks/events.ipynb #7c7a60cf
 _BASELINE_SHARE = 0.15  # of the treated patients
 
 
@@ -138,7 +139,11 @@ def event_doubts(records: Records) -> Iterator[Doubt]:
             cause,
             f"If it is a trial's arm, pass {option('arm', str(columns.treatment))} in its place.",
         )
-    if columns.treatment is not None or columns.arm is not None or not records.statistics.visits:
+    if (
+        columns.treatment is not None
+        or records.study is Study.TRIAL
+        or not records.statistics.visits
+    ):
         return
     for kind, treated in zip(
         records.kinds[:_KINDS_CHECKED], records.statistics.treated, strict=False

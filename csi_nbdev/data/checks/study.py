@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['late_end_doubts', 'study_doubts', 'balance_doubts', 'site_doubts']
 
-# %% ../../../nbs/data/checks/study.ipynb #87653c4c
+# %% ../../../nbs/data/checks/study.ipynb #72e029ea
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,11 +16,12 @@ from .mixtures import candidates
 from .sample import patients_with, rows_with
 from ..columns import Columns
 from ..records import Records
+from ..study import Study
 from ..visits import Visits
 from ...support.doubts import Doubt
 from ...support.messages import count, option
 
-# %% ../../../nbs/data/checks/study.ipynb #a983c3e4
+# %% ../../../nbs/data/checks/study.ipynb #336f4040
 _LATE_END = 2  # ranges of the visits' times, after the last of them
 
 
@@ -45,7 +46,7 @@ def late_end_doubts(records: Records, minor: bool) -> Iterator[Doubt]:
 def study_doubts(records: Records) -> Iterator[Doubt]:
     """A missing baseline, and an end of follow-up that is unknown or comes before a visit."""
     columns = records.columns
-    if columns.arm is not None and records.statistics.low > columns.baseline:
+    if records.study is Study.TRIAL and records.statistics.low > columns.baseline:
         cause = (
             f"There is no baseline visit, at or before {columns.time} {columns.baseline:g}, so "
             "the arms are compared without one"
@@ -73,7 +74,7 @@ def study_doubts(records: Records) -> Iterator[Doubt]:
         remedy = "They count as alive when last seen. Fill in what is known."
         yield Doubt(cause, remedy, unknown.where, minor=True)
 
-# %% ../../../nbs/data/checks/study.ipynb #c4e3ab8d
+# %% ../../../nbs/data/checks/study.ipynb #bd35f401
 _IMBALANCE_P = 1e-4
 
 

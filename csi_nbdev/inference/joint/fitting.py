@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['TOL', 'MAX_STEPS', 'Prior', 'make_prior', 'JointFit', 'fit_joint']
 
-# %% ../../../nbs/inference/joint/fitting.ipynb #2f909daf
+# %% ../../../nbs/inference/joint/fitting.ipynb #e545342e
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from scipy.linalg import eigh
 
 from ...core.arrays import Array
 from ...core.partitions import Partitions
+from ...core.quasi_newton import Point, climb
 from ...design.working_model import WorkingModel
 from .hazards import HazardDesign
 from .likelihood import Patients, patient_scores
@@ -61,16 +63,9 @@ def make_prior(hazards: HazardDesign, working: WorkingModel) -> Prior:
     start[len(outcome) :][table.term == "skew"] = hazards.skew * _SKEW_START
     return Prior(start, theta, np.array([*outcome_sds, *sds]) ** -2.0)
 
-# %% ../../../nbs/inference/joint/fitting.ipynb #9e81242c
+# %% ../../../nbs/inference/joint/fitting.ipynb #2212f73e
 TOL, MAX_STEPS = 1e-3, 300  # of the log-likelihood that one more step promises
-_RENEWAL, _LONGEST_MOVE = 10, 2.0
-
-
-class _Point(NamedTuple):
-    theta: Array
-    value: float  # the log-likelihood plus the log of the prior
-    gradient: Array
-    meat: Array  # the sum of the outer products of the patients' scores
+_RENEWALS = range(0, MAX_STEPS, 10)
 
 
 def _sums(patients: Patients, theta: Array) -> tuple[float, Array, Array]:
@@ -79,11 +74,14 @@ def _sums(patients: Patients, theta: Array) -> tuple[float, Array, Array]:
         return float(values.sum()), scores.sum(axis=0), scores.T @ scores
 
 
-def _evaluate(partitions: Partitions, prior: Prior, theta: Array) -> _Point:
+def _evaluate(partitions: Partitions, prior: Prior, theta: Array) -> Point:
     value, gradient, meat = partitions.sum(_sums, theta)
     away = theta - prior.mean
-    return _Point(
-        theta, value - prior.precision @ away**2 / 2, gradient - prior.precision * away, meat
+    return Point(
+        theta,
+        value - prior.precision @ away**2 / 2,
+        gradient - prior.precision * away,
+        lambda: meat,
     )
 
 
@@ -96,38 +94,14 @@ class JointFit:
     n_iter: int
     converged: bool
 
-
-def _climb(partitions: Partitions, prior: Prior) -> tuple[_Point, int, bool]:
-    at = _evaluate(partitions, prior, prior.start)
-    for n_iter in range(MAX_STEPS):
-        if n_iter % _RENEWAL == 0:
-            information = at.meat + np.diag(prior.precision + 1e-8)
-        step = np.linalg.solve(information, at.gradient)
-        if step @ at.gradient / 2 < TOL:
-            return at, n_iter, True
-        step /= max(np.abs(step).max() / _LONGEST_MOVE, 1)
-        for _ in range(20):
-            new = _evaluate(partitions, prior, at.theta + step)
-            if new.value > at.value + 1e-4 * (step @ at.gradient):
-                break
-            step /= 3
-        else:
-            break
-        change, expected = at.gradient - new.gradient, information @ step
-        if change @ step > 1e-3 * (expected @ step):
-            information = information + np.outer(change, change) / (change @ step)
-            information -= np.outer(expected, expected) / (expected @ step)
-        at = new
-    return at, n_iter + 1, False
-
-# %% ../../../nbs/inference/joint/fitting.ipynb #d2eaaaa2
+# %% ../../../nbs/inference/joint/fitting.ipynb #2997f6f6
 _DIRECTIONS, _MORE_DIRECTIONS = 12, 3  # at most: for the first entry, and for each further one
 _RESIDUAL = 0.03  # relative to the right-hand side
 _NUDGE, _FLATTEST = 1e-3, 0.2  # a step in standard errors, and a share of M's curvature
 
 
 def _bread(
-    partitions: Partitions, prior: Prior, at: _Point, inverse: Array, entries: Sequence[int]
+    partitions: Partitions, prior: Prior, at: Point, inverse: Array, entries: Sequence[int]
 ) -> Array:
     """x = H⁻¹e for some entries of θ, shape (entries, parameters). `inverse` is M⁻¹.
 
@@ -157,11 +131,14 @@ def fit_joint(partitions: Partitions, prior: Prior, reported: Sequence[int] = ()
 
     The entries of θ at the positions `reported` get standard errors that allow for a wrong model.
     """
-    at, n_iter, converged = _climb(partitions, prior)
-    covariance = np.linalg.inv(at.meat + np.diag(prior.precision + 1e-8))
+    evaluate, precision = partial(_evaluate, partitions, prior), prior.precision + 1e-8
+    at, n_iter, _, converged = climb(evaluate, prior.start, precision, TOL, MAX_STEPS, _RENEWALS)
+    covariance = np.linalg.inv(at.meat() + np.diag(precision))
     if reported:
         bread = _bread(partitions, prior, at, covariance, reported)
-        ratios, directions = eigh(bread @ at.meat @ bread.T, covariance[np.ix_(reported, reported)])
+        ratios, directions = eigh(
+            bread @ at.meat() @ bread.T, covariance[np.ix_(reported, reported)]
+        )
         spread = covariance[:, reported] @ directions
         covariance += spread * np.maximum(ratios - 1, 0) @ spread.T
     return JointFit(at.theta, covariance, n_iter, converged)

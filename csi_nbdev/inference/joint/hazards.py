@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['OWN_FUNCTIONS', 'HazardDesign', 'count_deaths', 'make_hazards']
 
-# %% ../../../nbs/inference/joint/hazards.ipynb #ba34ea25
+# %% ../../../nbs/inference/joint/hazards.ipynb #ab8f74f3
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -16,13 +16,14 @@ from scipy.sparse import csr_array
 from ...core.arrays import Array, offsets
 from ...core.moments import Block, packing, whiten
 from ...data.records import Records
+from ...data.study import Study
 from ...data.visits import Visits
 from ...design.matrix import Design
 from ...design.problem import Problem
-from ...design.serial import Serial, fit_serial
+from ...design.serial import SerialCorrelation, fit_serial
 from .likelihood import Patients, Predictor, Process
 
-# %% ../../../nbs/inference/joint/hazards.ipynb #d93583ee
+# %% ../../../nbs/inference/joint/hazards.ipynb #c3508ee5
 _BEFORE_FIRST = 0.1  # of the range: even a patient seen at its start may have been treated by then
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 _PIECES = 5  # of the range, at the least; with fewer, a curve could hide its hazard between points
@@ -39,7 +40,7 @@ class HazardDesign:
     kind: str | None  # the treatment whose start is modelled
     edges: Array | None  # of the periods of the hazard of death
     sizes: Array  # (terms,) the root mean square of each term, to standardise covariates
-    serial: Serial
+    serial: SerialCorrelation
     skew: int  # 1 if the patients' levels have a long upper tail, −1 for a lower one, else 0
 
     @property
@@ -104,7 +105,7 @@ class HazardDesign:
         block = replace(block, rows=rows)
         gram = np.zeros((len(visits.ids), *2 * block.rows.shape[1:]))
         moments = whiten(
-            self.serial.whitened(block, visits.time)[0], np.zeros((block.K, 0))
+            self.serial.whitened(block)[0], np.zeros((block.K, 0))
         )  # with no covariance, these are A'A
         gram[block.active] = moments.F.T[:, packing(block.rows.shape[1])]
         return Patients(gram, np.diff(visits.starts), self.K, tuple(processes), self.skew != 0)
@@ -205,7 +206,7 @@ class HazardDesign:
         )
         return _process(visits, patient, node == times.shape[1] - 1, (predictor,))
 
-# %% ../../../nbs/inference/joint/hazards.ipynb #73fc6f20
+# %% ../../../nbs/inference/joint/hazards.ipynb #7970f11a
 OWN_FUNCTIONS = 5  # more were slower, and no less biased on real curves
 _MOST_PERIODS, _DEATHS_PER_PERIOD = 7, 10
 
@@ -244,7 +245,7 @@ def make_hazards(problem: Problem, n_basis: int | None) -> HazardDesign:
         periods = int(np.clip(len(deaths) // _DEATHS_PER_PERIOD, 1, _MOST_PERIODS))
         inner = np.unique(np.quantile(deaths, np.linspace(0, 1, periods + 1)[1:-1]))
         edges = np.array([-np.inf, *inner, np.inf])
-    chosen = design.terms.knots and design.terms.baseline is None
+    chosen = problem.records.study is Study.TREATMENT
     squares = records.partitions.sum(lambda visits: np.sum(design.terms(visits) ** 2, axis=0))
     return HazardDesign(
         design=design,
@@ -253,7 +254,9 @@ def make_hazards(problem: Problem, n_basis: int | None) -> HazardDesign:
         kind=next(iter(design.terms.knots)) if chosen else None,
         edges=edges,
         skew=_skew_of_levels(problem) if chosen else 0,
-        serial=fit_serial(problem.sample, design, problem.working.L) if chosen else Serial(),
+        serial=fit_serial(problem.sample, design, problem.working.L)
+        if chosen
+        else SerialCorrelation(),
         sizes=np.sqrt(squares / records.statistics.visits),
     )
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_scope', 'joint_doubts']
 
-# %% ../../../nbs/inference/joint/scope.ipynb #fe06194c
+# %% ../../../nbs/inference/joint/scope.ipynb #4cc29488
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +14,7 @@ from ...core.arrays import Array
 from ...data.checks.sample import patients_with
 from ...data.checks.study import late_end_doubts
 from ...data.records import Records
+from ...data.study import Study
 from ...data.visits import Visits
 from ...design.problem import Problem
 from .fitting import JointFit
@@ -24,7 +25,7 @@ from ...support.messages import ConvergenceWarning, count, some
 _FEWEST_PATIENTS, _FEWEST_EVENTS = 80, 10  # the model has up to about sixty parameters
 _MOST_BASIS = 9  # the likelihood's points must outnumber a patient's coefficients
 
-# %% ../../../nbs/inference/joint/scope.ipynb #4b333633
+# %% ../../../nbs/inference/joint/scope.ipynb #f95546a9
 def _not_once(visits: Visits) -> Array:
     """Whether each patient has several spells of treatment, or one that stops."""
     spells = np.diff(visits.events.starts)
@@ -49,7 +50,7 @@ def check_scope(records: Records, n_basis: int | None) -> None:
         raise ValueError(f"The joint model does not take {name}. Leave it out, {instead}")
     if n_basis is not None and n_basis > _MOST_BASIS:
         raise ValueError(f"The joint model takes an n_basis of at most {_MOST_BASIS}.")
-    chosen = columns.arm is None and statistics.treated.any()
+    chosen = records.study is Study.TREATMENT
     if chosen and len(records.kinds) > 1:
         raise ValueError(
             "The joint model takes one kind of treatment, not "

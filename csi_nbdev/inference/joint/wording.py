@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['joint_verdict']
 
-# %% ../../../nbs/inference/joint/wording.ipynb #d68a5201
+# %% ../../../nbs/inference/joint/wording.ipynb #3f6a45fa
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.special import ndtri
 
+from ...data.study import Study
 from ...data.words import Words
 from ..contrasts import Contrasts
 from .fitting import JointFit
@@ -32,7 +33,7 @@ _DRIVERS = [
     (["slope"], "an underlying decline", "an underlying rise"),
 ]
 
-# %% ../../../nbs/inference/joint/wording.ipynb #8b976b6f
+# %% ../../../nbs/inference/joint/wording.ipynb #41f3ac6c
 def _drivers(hazards: HazardDesign, fit: JointFit) -> Iterator[str]:
     table = hazards.coefficients()
     own = slice(len(fit.theta) - len(table), None)
@@ -75,7 +76,7 @@ def joint_verdict(contrasts: Contrasts, hazards: HazardDesign, fit: JointFit) ->
             "Real patients follow this model only roughly. Read it beside the range of "
             "estimate_effect, and not in its place."
         )
-    elif contrasts.design.terms.baseline is not None:
+    elif contrasts.records.study is Study.TRIAL:
         lines += trial_headlines(contrasts, None)
         lines.append(
             "If the arms were randomised and the joint model holds, this is the effect of "

@@ -6,7 +6,7 @@
 __all__ = ['DESIGN', 'HELD_OUT', 'SPLITS', 'PEER', 'ROLES', 'COHORTS', 'real_table', 'split', 'peer_predictions', 'predictions',
            'summarise', 'measure_accuracy']
 
-# %% ../../../nbs/studies/bench/accuracy.ipynb #181f6e6f
+# %% ../../../nbs/studies/bench/accuracy.ipynb #bc8e2532
 import os
 import warnings
 from contextlib import suppress
@@ -19,6 +19,7 @@ from ...core.arrays import Array
 from ...data.cohort import Cohort
 from ...models.csi import CSI
 from ...models.fpca import FPCA
+from ...models.state_space import StateSpace
 from .peers import lme4_predictions, scikit_fda
 from ..datasets import FILES, PLAUSIBLE, blood_pressure_table
 from ...support.messages import import_extra
@@ -83,7 +84,7 @@ def split(table: pd.DataFrame, seed: int, task: str) -> tuple[pd.DataFrame, pd.D
     test = each.sample(min(round(len(table) / 10), len(each)), random_state=seed)
     return table.drop(test.index), test
 
-# %% ../../../nbs/studies/bench/accuracy.ipynb #81509d29
+# %% ../../../nbs/studies/bench/accuracy.ipynb #6faab901
 def peer_predictions(train: pd.DataFrame, test: pd.DataFrame, slow: bool) -> dict[str, Array]:
     """Each peer's predictions for the test rows. They are NaN if it is not installed."""
     times = train.time.nunique()
@@ -109,7 +110,7 @@ def predictions(
     train, test = split(real_table(name), seed, task)
     found = {"pMean": pd.DataFrame({"predicted": train.value.mean()}, test.index)}
     with warnings.catch_warnings(action="ignore"):
-        for model in (CSI(), FPCA()):
+        for model in (CSI(), FPCA(), StateSpace()):
             interval = model.fit(Cohort(train, *ROLES)).predict_interval(test)
             inside = 1.0 * test.value.between(interval.lower, interval.upper)
             found[type(model).__name__] = interval.assign(

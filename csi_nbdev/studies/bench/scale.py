@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['measure_scale', 'measure_pass']
 
-# %% ../../../nbs/studies/bench/scale.ipynb #eac59a85
+# %% ../../../nbs/studies/bench/scale.ipynb #563376e9
 import multiprocessing
 import resource
 import sys
@@ -30,6 +30,7 @@ from ...design.matrix import make_design
 from ...files.reader import read_cohort
 from ...inference.effect import estimate_effect
 from ...models.csi import CSI
+from ...models.state_space import StateSpace
 from ...report.analysis import Analysis
 from ...report.output import write_results
 from .speed import Row, best_time
@@ -66,8 +67,10 @@ def _stages(path: Path) -> list[tuple[str, float, float]]:
         return result
 
     with warnings.catch_warnings(action="ignore"):
-        estimate_effect(Cohort(simulate_gait(100), *_ROLES))  # loads the compiled code
+        estimate_effect(small := Cohort(simulate_gait(100), *_ROLES))  # loads the compiled code
+        StateSpace().fit(small)
         cohort = stage("read_cohort", read_cohort, path, *_ROLES)
+        stage("StateSpace().fit", StateSpace().fit, cohort)
         model = stage("CSI().fit", CSI().fit, cohort)
         effect = stage("estimate_effect", estimate_effect, cohort)
         analysis = Analysis(cohort, model, effect, (), 0.95, 0, "")
