@@ -124,7 +124,7 @@ _roles = _flags(
     ),
 )
 
-# %% ../nbs/cli.ipynb #b44c6a77
+# %% ../nbs/cli.ipynb #4290c1c3
 def _times(context: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> list[float]:
     """The numbers in texts such as "1,4,6"."""
     return [click.FLOAT(time, flag, context) for text in given for time in text.split(",")]
@@ -132,6 +132,26 @@ def _times(context: click.Context, flag: click.Parameter, given: tuple[str, ...]
 
 _joint = option(
     "--joint", is_flag=True, help="Also model why patients were treated, and their deaths."
+)
+_estimation = _flags(
+    option(
+        "--anticipation",
+        type=float,
+        metavar="SPAN",
+        help="How long before its start a treatment may act.",
+    ),
+    option(
+        "--carry-over",
+        type=float,
+        metavar="SPAN",
+        help="How long after its stop a treatment may act.",
+    ),
+    option(
+        "--unrecorded",
+        is_flag=True,
+        default=None,
+        help="Add an estimate that allows for unrecorded readings.",
+    ),
 )
 _at = option(
     "--at",
@@ -141,7 +161,7 @@ _at = option(
     help="Give the answer at these times, such as 1,4.5,6. Repeatable.",
 )
 
-# %% ../nbs/cli.ipynb #dcc4f05f
+# %% ../nbs/cli.ipynb #708debce
 _settings = _flags(
     option(
         "--model",
@@ -152,7 +172,7 @@ _settings = _flags(
     option(
         "--effect",
         type=Choice(["step", "slope", "smooth", "visits"]),
-        help="Its shape over time. Default: step; in a trial, visits or smooth.",
+        help="Assume this shape over time. By default the answer assumes none.",
     ),
     option(
         "--repeats", type=Choice(["add", "once"]), help="How repeated events count. Default: add."
@@ -185,7 +205,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #685efb9a
+# %% ../nbs/cli.ipynb #a0db9344
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -205,7 +225,7 @@ def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True)
 @option(
     "--patients/--no-patients", default=True, help="Whether ids and rows are written. Default: yes."
 )
-@_flags(_reading, _roles, _settings, _at, _joint, _level, _jobs)
+@_flags(_reading, _roles, _settings, _estimation, _at, _joint, _level, _jobs)
 def fit(
     file: Path, model: str, out: Path | None, as_json: bool, patients: bool,
     level: float, bootstrap: int, n_jobs: int, at: list[float], joint: bool, **flags: Any,
@@ -213,10 +233,11 @@ def fit(
     """Fit the visits in FILE, and say whether the treatment helps."""
     from csi_nbdev.files.reader import read_cohort
     from csi_nbdev.models.storage.loading import MODELS
-    from csi_nbdev.report.analysis import analyse
+    from csi_nbdev.report.analysis import EFFECT_OPTIONS, analyse
 
     given = {name: value for name, value in flags.items() if value not in (None, ())}
     reading = {name: given.pop(name) for name in signature(read_cohort).parameters if name in given}
+    options = {name: given.pop(name) for name in EFFECT_OPTIONS if name in given}
     estimator = {name.lower(): kind for name, kind in MODELS.items()}[model.replace("-", "")]()
     if foreign := given.keys() - estimator.get_params().keys():
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --model {model}.")
@@ -224,7 +245,14 @@ def fit(
     reading["covariates"] = adjusted
     cohort = read_cohort(file, **reading)
     analysis = analyse(
-        cohort, estimator.set_params(**given), level, bootstrap, n_jobs, at=at or None, joint=joint
+        cohort,
+        estimator.set_params(**given),
+        level,
+        bootstrap,
+        n_jobs,
+        at=at or None,
+        joint=joint,
+        **options,
     )
     _show(analysis, out, as_json, patients)
 

@@ -91,12 +91,14 @@ def serial_blas() -> AbstractContextManager[Any]:
     """A context in which BLAS uses one thread. Calls from several threads may overlap."""
     return _SERIAL_BLAS
 
-# %% ../../nbs/core/partitions.ipynb #a3876d60
+# %% ../../nbs/core/partitions.ipynb #eb637813
 def add(left: Any, right: Any) -> Any:
-    """The sum of two results: numbers, arrays, lists (joined), or tuples of them.
+    """The sum of two results: numbers, arrays, lists (joined), or tuples of them. None is zero.
 
     Tuples are added field by field, and a named tuple keeps its type.
     """
+    if left is None or right is None:
+        return right if left is None else left
     if not isinstance(left, tuple):
         return operator.add(left, right)
     fields = map(add, left, right)

@@ -269,7 +269,7 @@ def _from_pass(moments: Moments, at: Profile) -> Array:
     W[moments.block.active] = moments.times(at.contrast, slice(at.K)).T @ (at.L @ at.L.T)
     return W
 
-# %% ../../nbs/core/solver.ipynb #e68b668a
+# %% ../../nbs/core/solver.ipynb #02792d73
 @dataclass(frozen=True)
 class Solution:
     """The result of `solve`.
@@ -324,6 +324,6 @@ def solve(
         else:
             g = _Objective(blocks.map(condensed).keep(), lam, np.ones(B.shape[1]))
             fit, at = g.minimise(_first_guess(Y, I_S, B, lam), tol, max_iter)
-            W = np.vstack(at.moments.map(_from_pass, at).keep().items)
+            W = np.vstack(at.passes.map(lambda each: each.sum(_from_pass, at)).keep().items)
     fit.warn_if_short(tol)
     return Solution(W, float(fit.beta[0]), fit.gap, fit.n_iter, fit.converged)

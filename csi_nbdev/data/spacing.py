@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_SCHEDULED', 'FAR_VISITS', 'FAR_PATIENTS', 'USUAL_CODES', 'Occupancy', 'occupancy', 'steps', 'step_quantile',
-           'schedule', 'usual_range']
+           'schedule', 'shared_times', 'usual_range']
 
 # %% ../../nbs/data/spacing.ipynb #d7ae2c7a
 from collections.abc import Callable
@@ -91,6 +91,22 @@ def schedule(partitions: Partitions, times: Callable[[Visits], Array]) -> Array 
     if not 0 < len(counts) <= MAX_SCHEDULED or counts.sum() < _ON_SCHEDULE * total:
         return None
     return np.asarray(counts.index, float)
+
+# %% ../../nbs/data/spacing.ipynb #ce430cfa
+_PANEL_SHARE, _MOST_PANEL_TIMES = 0.25, 2000  # of the patients, at a time on average
+_BUSY_VISITS, _MOST_BUSY_TIMES = 40, 250  # or else this many visits, at each of so many times
+
+
+def shared_times(partitions: Partitions, patients: int) -> bool:
+    """Whether patients share their visit times enough for each time to have its own mean."""
+
+    def distinct(visits: Visits) -> tuple[list[Array], int]:
+        return [np.unique(visits.time.round(9))[: _MOST_PANEL_TIMES + 1]], len(visits.time)
+
+    parts, visits = partitions.sum(distinct)
+    times = len(np.unique(np.concatenate(parts)))
+    is_panel = times <= _MOST_PANEL_TIMES and visits >= times * max(_PANEL_SHARE * patients, 2)
+    return bool(is_panel or (times <= _MOST_BUSY_TIMES and visits >= times * _BUSY_VISITS))
 
 # %% ../../nbs/data/spacing.ipynb #ad53a622
 FAR_VISITS, FAR_PATIENTS = 0.1, 0.4  # the largest shares that can still be called far out

@@ -27,7 +27,7 @@ from .working_model import FLAGGED_SDS, ROBUST_SDS, WorkingModel, fit_working_mo
 SAMPLE = 10_000  # patients; more would not change what tuning chooses
 _FEWEST_MEASURED = 10  # values beside censored ones, which alone cannot give the size of the noise
 
-# %% ../../nbs/design/problem.ipynb #72deca51
+# %% ../../nbs/design/problem.ipynb #03c2f52a
 @dataclass
 class Problem:
     """A cohort and a design, ready for a solver. With `robust`, outliers are set aside."""
@@ -74,6 +74,13 @@ class Problem:
             else records.partitions
         )
         return partitions.map(block)
+
+    @cached_property
+    def usable(self) -> Records:
+        """The records without the outliers that are set aside."""
+        return (
+            self.records.changed(self.working.clean, self.design) if self.robust else self.records
+        )
 
     @cached_property
     def blocks(self) -> Partitions:

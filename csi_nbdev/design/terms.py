@@ -27,7 +27,7 @@ class Default(str):
 
 DEFAULT_EFFECT = Default("step")  # a trial turns this into "visits" or "smooth"
 
-# %% ../../nbs/design/terms.ipynb #a2302434
+# %% ../../nbs/design/terms.ipynb #bd24cfd6
 @dataclass(frozen=True)
 class Term:
     """One column of the design."""
@@ -38,6 +38,11 @@ class Term:
     covariate: str | None = None
     level: str | None = None  # of a categorical covariate
     centre: float = 0.0  # of a numeric one
+
+    def factor(self, visits: Visits) -> Array:
+        """The part of the column that comes from its covariate, (visits,)."""
+        values = visits.covariates[str(self.covariate)]
+        return np.asarray(values - self.centre if self.level is None else values == self.level)
 
 
 @dataclass(frozen=True)
@@ -70,7 +75,7 @@ class Terms:
     def scheduled(self, name: str) -> bool:
         """Whether one of the `curves` has a value for each scheduled visit."""
         return (
-            self.effect == "visits"
+            self.effect in ("visits", "lags")
             if name in self.knots
             else bool(self.group and self.group.scheduled)
         )
@@ -94,6 +99,13 @@ class Terms:
         weights[:, [self.curve_of(term) == name for term in self.terms]] = shapes
         return weights
 
+    def changes(self, name: str) -> Array:
+        """Weights (rows, terms) whose combinations are all zero if one of the `curves` is flat."""
+        own = np.eye(len(self.terms))[[self.curve_of(term) == name for term in self.terms]]
+        return np.asarray(
+            own[1:] - own[0] if self.effect == "lags" and name in self.knots else own[1:]
+        )
+
     @property
     def names(self) -> list[str]:
         return [term.name for term in self.terms]
@@ -109,7 +121,9 @@ class Terms:
             return ones
         if self.effect == "slope":
             return np.column_stack([ones, np.minimum(lag, knots[-1]) - knots[-1] * self.by_time])
-        curves = through_knots(knots, lag, straight=self.effect == "visits")
+        curves = through_knots(knots, lag, straight=self.effect in ("visits", "lags"))
+        if self.effect == "lags":  # each term is the effect at its own time since the start
+            return curves
         if not self.by_time:
             return np.column_stack([ones, curves[:, 1:]])
         if knots[0] > 0:  # the effect rises from zero to what is first seen
@@ -131,8 +145,5 @@ class Terms:
                 columns[:, own] = self.group.shapes(level, visits.time)
         for j, term in enumerate(self.terms):
             if term.covariate is not None:
-                values = visits.covariates[term.covariate]
-                columns[:, j] *= (
-                    values - term.centre if term.level is None else values == term.level
-                )
+                columns[:, j] *= term.factor(visits)
         return columns

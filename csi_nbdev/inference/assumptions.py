@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ASSUMPTIONS', 'seen_by', 'Estimates', 'estimate']
 
-# %% ../../nbs/inference/assumptions.ipynb #7b733d45
+# %% ../../nbs/inference/assumptions.ipynb #41f8b2ad
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.likelihood import maximise_likelihood
-from ..core.moments import Block, Profile
+from ..core.moments import Block, Profile, in_slices
 from ..core.partitions import Partitions, serial_blas
 from ..design.problem import Problem
 from ..design.working_model import gentle_penalty
@@ -43,7 +43,7 @@ def seen_by(block: Block, assumption: str) -> Block:
     rows[:, 0] = 0  # the first basis function is the level, of which only rounding is left
     return replace(block, rows=rows, df=block.df - 1).only(block.df > 1)
 
-# %% ../../nbs/inference/assumptions.ipynb #cde79172
+# %% ../../nbs/inference/assumptions.ipynb #08002eec
 @dataclass(frozen=True)
 class Estimates:
     """Every term under some assumptions."""
@@ -71,7 +71,10 @@ def _sandwich(
     block: Block, fits: dict[str, LeastSquaresFit], censored: dict[str, CensoredFit]
 ) -> _Sandwich:
     """One block's share. The fits' influences stand side by side, which gives their covariance."""
-    found = [influence(_seen(block, name, censored), fit) for name, fit in fits.items()]
+    found = [
+        in_slices(_seen(block, name, censored), influence, fit, copies=4)
+        for name, fit in fits.items()
+    ]
     together = np.hstack([one.each for one in found])
     return _Sandwich(together.T @ together, tuple(one.df_sums for one in found))
 

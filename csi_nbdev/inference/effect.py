@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Effect', 'findings_of', 'estimate_effect']
 
-# %% ../../nbs/inference/effect.ipynb #8fbb8d5c
+# %% ../../nbs/inference/effect.ipynb #16133c37
 from collections.abc import Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING
@@ -16,7 +16,8 @@ from ..data.cohort import Cohort, records_of
 from ..data.columns import as_tuple
 from ..data.study import Study
 from ..design.terms import DEFAULT_EFFECT
-from .contrasts import Settings, fit_contrasts
+from .average.comparisons import Spans
+from .contrasts import Settings
 from .figures import draw_curve, draw_terms
 from .findings import Findings, estimate_doubts
 from .intervals import checked_times
@@ -29,14 +30,15 @@ from ..support.messages import Text, check_choice
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/effect.ipynb #bd0f1e7c
+# %% ../../nbs/inference/effect.ipynb #12fcb2e9
 class Effect:
     """The result of `estimate_effect`.
 
     Attributes
     ----------
     table : DataFrame
-        Columns term, assumption, estimate, se, lower, upper and p_value. A term that never
+        Columns term, assumption, estimate, se, lower, upper and p_value. By default, a treatment's
+        row is its average effect on the treated visits. A term that never
         changes within a patient has no `severity` estimate, and one that rests on a single
         patient has no standard error. In a trial, "arm=drug" is the effect at the last visit.
         With `transform="log"`, ratio, ratio_lower and ratio_upper follow, here and in `at`.
@@ -48,14 +50,14 @@ class Effect:
     """
 
     def __init__(self, findings: Findings) -> None:
-        self._findings, self.outliers = findings, findings.contrasts.outliers()
+        self._findings, self.outliers = findings, findings.problem.flag_outliers()
         self.table, self.range = findings.table, findings.range
 
     def at(self, times: float | Sequence[float]) -> pd.DataFrame:
         """Each effect, and each group's difference, at these times.
 
-        Times are since the event, or on the cohort's clock for arms and groups. If the default
-        step does not fit, the effects come from the shape that the summary reports.
+        Times are since the event, or on the cohort's clock for arms and groups. On a schedule,
+        each time since the event has its own effect. Otherwise the effect is a smooth curve.
 
         Returns
         -------
@@ -64,11 +66,23 @@ class Effect:
         """
         if not self._findings.terms.curves:
             raise ValueError("There is no treatment, arm or group. The covariates are in `table`.")
-        chosen, contrasts = checked_times(times), self._findings.shown
-        warn(*contrasts.observed.extrapolations(chosen))
-        return pd.concat(
-            [contrasts.at(name, chosen) for name in self._findings.terms.curves], ignore_index=True
-        )
+        chosen, tables = checked_times(times), []
+        for name in self._findings.terms.curves:
+            contrasts = self._findings.over_time(name)
+            warn(*contrasts.observed.extrapolations(name, chosen))
+            tables.append(contrasts.at(name, chosen))
+        return pd.concat(tables, ignore_index=True)
+
+    def by_start(self) -> pd.DataFrame:
+        """The average effect among the patients who started treatment at each time.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `table`, and `start`. With more than 20 start times there are four
+            bands of them, and `start` is the median of a band.
+        """
+        return self._findings.by_start()
 
     def summary(self) -> str:
         """The answer in plain words, with the estimates, their assumptions and every doubt."""
@@ -79,15 +93,16 @@ class Effect:
 
         For an arm, `since` counts from baseline. For a group, it is the cohort's own time.
         """
-        return curve_table(self._findings.shown, self._name(kind))
+        name = self._name(kind)
+        return curve_table(self._findings.over_time(name), name)
 
     def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """The steps, or one effect or difference over time, with confidence intervals."""
-        terms = self._findings.shown.design.terms
-        if not terms.curves or (terms.effect == "step" and self._name(kind) in terms.knots):
-            steps = self.table[self.table.term.isin(self.range.index)]
-            return draw_terms(steps if len(steps) else self.table, self._findings.contrasts, ax)
-        return draw_curve(self._findings.shown, self._name(kind), ax)
+        findings = self._findings
+        if findings.terms.curves and findings.changes(name := self._name(kind)):
+            return draw_curve(findings.over_time(name), name, ax)
+        steps = self.table[self.table.term.isin(self.range.index)]
+        return draw_terms(steps if len(steps) else self.table, findings.contrasts, ax)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -114,7 +129,7 @@ def findings_of(effect: Effect) -> Findings:
     """What lies behind an effect, for the rest of the package."""
     return effect._findings
 
-# %% ../../nbs/inference/effect.ipynb #1dd69fcb
+# %% ../../nbs/inference/effect.ipynb #26c7f493
 def estimate_effect(
     cohort: Cohort,
     *,
@@ -128,16 +143,24 @@ def estimate_effect(
     n_jobs: int | None = None,
     seed: int = 0,
     at: float | Sequence[float] | None = None,
+    anticipation: float = 0,
+    carry_over: float = 0,
+    unrecorded: bool = False,
 ) -> Effect:
     """Does the treatment help? Estimates with intervals, and an answer in words.
 
-    A treatment that a clinic chose gets an estimate under `history` and one under `severity`.
-    A trial's arms, groups and covariates are compared in the `history` model alone.
+    A treatment that a clinic chose gets its average effect on the treated under two assumptions:
+    `history` (no unmeasured confounding, given earlier readings), by a doubly robust estimate,
+    and `severity` (parallel trends), by imputation. Neither assumes a shape for the effect.
+    With several kinds of treatment, doses that add up or censored values, a mixed model with a
+    constant effect answers instead. Arms, groups and covariates are compared in a mixed model.
 
     Parameters
     ----------
     cohort : Cohort
-    effect, repeats, modifiers, n_basis, robust, seed
+    effect : {"step", "slope", "smooth", "visits"}, optional
+        Assume this shape, as `CSI` does, and estimate it in a mixed model.
+    repeats, modifiers, n_basis, robust, seed
         As for `CSI`.
     level : float
         Of the intervals.
@@ -150,11 +173,16 @@ def estimate_effect(
         The times of the headline, as for `Effect.at`. A trial's default is its last scheduled
         visit or, with no schedule, a late time that still has many visits. For groups it is the
         time at which they differ most clearly, or a middle one if the difference is steady.
+    anticipation, carry_over : float
+        How long a treatment may act before its start, and after its stop. Untreated visits within
+        these spans are no controls.
+    unrecorded : bool
+        Add a third estimate, for a clinic that acts on readings which were never recorded.
 
     Returns
     -------
     Effect
-        The estimates, which come from mixed models and not from CSI.
+        The estimates, which do not come from CSI.
 
     Examples
     --------
@@ -176,10 +204,11 @@ def estimate_effect(
     if records.statistics.patients < 3:
         raise ValueError("An effect and its standard error need at least three patients.")
     settings = Settings(
-        effect, repeats, as_tuple(modifiers), n_basis, robust, level, bootstrap, n_jobs, seed
-    )
+        effect, repeats, as_tuple(modifiers), n_basis, robust, level, bootstrap, n_jobs, seed,
+        Spans(anticipation, carry_over), bool(unrecorded),
+    )  # fmt: skip
     with collected() as doubts:
-        result = Effect(findings := Findings(fit_contrasts(records, settings), times))
+        result = Effect(findings := Findings(records, settings, times))
         warn(*estimate_doubts(findings))
         if times is not None:
             result.at(list(times))  # refuses times that nothing uses, and doubts unobserved ones

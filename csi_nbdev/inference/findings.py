@@ -5,114 +5,223 @@
 # %% auto #0
 __all__ = ['Findings', 'estimate_doubts']
 
-# %% ../../nbs/inference/findings.ipynb #b848b5d1
+# %% ../../nbs/inference/findings.ipynb #67f14d45
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
+import pandas as pd
+
 from ..core.arrays import Array
+from ..data.records import Records
 from ..data.study import Study
 from ..design.terms import Default
-from .contrasts import Contrasts
-from .scrutiny import CHECKED_KINDS, Scrutiny, better_shape, scrutinise
-from .tables import range_table, term_table
-from csi_nbdev.inference.verdict import (
-    diagnostic_doubts,
-    group_verdict,
-    treatment_verdict,
-    trial_verdict,
+from .answer.checks import diagnostic_doubts, diagnostic_lines, drift_lines
+from .answer.phrases import Answer, Writer
+from .answer.treatment import average_answer, estimate_line, model_answer
+from .average.effects import AverageEffects, Unavailable, average_effects
+from .average.unrecorded import unrecorded_rows
+from .average.weaknesses import weaknesses
+from .contrasts import Contrasts, Settings, fit_contrasts, make_problem
+from csi_nbdev.inference.scrutiny import (
+    CHECKED_KINDS,
+    Scrutiny,
+    better_shape,
+    scrutinise,
 )
+from .tables import range_table, term_table
+from .verdict import group_verdict, trial_verdict
 from .wording import ADVICE, caution, readable, wrapped
-from ..support.doubts import Doubt, doubt_lines, warn
+from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/inference/findings.ipynb #d33272c0
+# %% ../../nbs/inference/findings.ipynb #c0ca39ad
 class Findings:
     """The estimates, the checks on them, and the answer in words. Checks run when first needed."""
 
-    def __init__(self, contrasts: Contrasts, times: Array | None) -> None:
-        self.contrasts, self.times = contrasts, times  # the times are those that the user asked for
-        self.study, self.terms = contrasts.records.study, contrasts.design.terms
+    def __init__(self, records: Records, settings: Settings, times: Array | None) -> None:
+        self.records, self.settings, self.study = records, settings, records.study
+        self.times = times  # those that the user asked for
+        self.problem = make_problem(records, settings)
+        self.terms = self.problem.design.terms
         self.raised: tuple[Doubt, ...] = ()  # before the checks ran
-        self.table = term_table(contrasts)
-        self.range = range_table(contrasts, self.table)
+        self.average: AverageEffects | None = None
+        self.unavailable = ""  # why there is no average effect, where one was wanted
+        if self.study is Study.TREATMENT and isinstance(settings.effect, Default):
+            try:
+                self.average = average_effects(self.problem, settings)
+            except Unavailable as reason:
+                self.unavailable = str(reason)
+        self.contrasts = self.average.overall if self.average else self.model
+        self.table = term_table(self.contrasts)
+        self.range = range_table(self.contrasts, self.table)
+        if self.average:
+            self.table = pd.concat(
+                [self.table, *self._further_rows(self.average)], ignore_index=True
+            )
+
+    def _further_rows(self, average: AverageEffects) -> Iterator[pd.DataFrame]:
+        """The estimate under `unrecorded`, and the terms that are not the treatment's."""
+        if self.settings.unrecorded:
+            yield unrecorded_rows(average)
+        if len(self.terms.terms) > len(average.design.terms.terms):
+            rows = term_table(self.model)
+            yield rows[~rows.term.isin(average.design.terms.names)]
+
+    @cached_property
+    def model(self) -> Contrasts:
+        """The mixed models with the effect's shape as it was given, or else constant."""
+        only_compared = self.average and len(self.terms.terms) == len(
+            self.average.design.terms.terms
+        )
+        settings = replace(self.settings, bootstrap=0) if only_compared else self.settings
+        return fit_contrasts(self.records, settings, self.problem)
+
+    @cached_property
+    def better(self) -> Contrasts | None:
+        """The mixed models that replace a rejected step."""
+        return (
+            better_shape(self.model) if self.terms.knots and self.terms.effect == "step" else None
+        )
+
+    @property
+    def shown(self) -> Contrasts:
+        """The mixed models that follow the data best. A step that was asked for by name stays."""
+        return (
+            self.better or self.model if isinstance(self.settings.effect, Default) else self.model
+        )
+
+    def over_time(self, name: str) -> Contrasts:
+        """The fit behind `at`, `curve` and `plot`, for one treatment, arm or group."""
+        if self.average:
+            return self.average.over_time if name == self.average.kind else self.model
+        return self.shown
+
+    def changes(self, name: str) -> bool:
+        """Whether a treatment, arm or group is shown over time, and not as one number."""
+        if self.average and name == self.average.kind:
+            return self.average.changes_with_time
+        return name not in self.terms.knots or self.shown.design.terms.effect != "step"
+
+    def by_start(self) -> pd.DataFrame:
+        """The table of `Effect.by_start`."""
+        if self.study is not Study.TREATMENT:
+            raise ValueError("by_start needs a treatment that patients start at their own times.")
+        try:
+            return (self.average or average_effects(self.problem, self.settings)).by_start
+        except Unavailable as reason:
+            raise ValueError(f"There are no effects by start, because {reason}.") from None
 
     @property
     def advice(self) -> tuple[str, ...]:
         return ADVICE if self.study is Study.TREATMENT else ()
 
     @cached_property
-    def better(self) -> Contrasts | None:
-        """The fit that replaces a rejected step."""
-        return (
-            better_shape(self.contrasts)
-            if self.terms.knots and self.terms.effect == "step"
-            else None
-        )
-
-    @property
-    def shown(self) -> Contrasts:
-        """The fit behind `at`, `curve` and `plot`. A step that was asked for by name stays."""
-        by_default = isinstance(self.contrasts.settings.effect, Default)
-        return self.better or self.contrasts if by_default else self.contrasts
-
-    @cached_property
     def scrutiny(self) -> dict[str, Scrutiny]:
         """The checks of the first few kinds of treatment."""
         kinds = list(self.terms.knots)[:CHECKED_KINDS] if self.study is Study.TREATMENT else []
-        return {kind: scrutinise(self.better or self.contrasts, kind) for kind in kinds}
+        return {
+            kind: scrutinise(self.records, self.average or self.better or self.model, kind)
+            for kind in kinds
+        }
 
     @cached_property
     def doubts(self) -> tuple[Doubt, ...]:
-        """Every doubt. Those of the diagnostics are raised here, when they are first found."""
-        found = [
-            doubt
-            for kind, checks in self.scrutiny.items()
-            for doubt in diagnostic_doubts(self.contrasts, kind, checks)
-        ]
-        warn(*found)
-        return (*self.raised, *found)
+        """Every warning. Those of the checks are raised here, when they are first found."""
+        with collected() as later:
+            self.verdict()  # its fits may warn
+            for kind, checks in self.scrutiny.items():
+                warn(*diagnostic_doubts(self.contrasts, kind, checks))
+        warn(*later)
+        return (*self.raised, *later)
+
+    def _treatment_answer(self, kind: str) -> Answer:
+        if self.average:
+            headline, details = average_answer(self.average, self.model, self.times)
+        else:
+            headline, details = model_answer(
+                self.model, self.better or self.model, kind, self.times, self.unavailable
+            )
+        writer, third = (
+            Writer(self.contrasts),
+            self.table.query("assumption == 'unrecorded'").dropna(subset="estimate"),
+        )
+        details[:0] = [estimate_line(writer, row) for _, row in third[:1].iterrows()]
+        if checks := self.scrutiny.get(kind):
+            details += diagnostic_lines(writer, kind, checks) + drift_lines(writer, kind, checks)
+        return Answer(headline, details)
+
+    @cached_property
+    def answer(self) -> Answer:
+        """The answer in words."""
+        if self.study is Study.TRIAL:
+            lines = trial_verdict(self.model, self.times)
+            if self.better:
+                lines += [
+                    "A single step does not fit. By visit:",
+                    *trial_verdict(self.better, self.times)[:-1],
+                ]
+            return Answer(lines[:1], lines[1:])
+        answers = [self._treatment_answer(kind) for kind in self.terms.knots]
+        if self.terms.group:
+            lines = group_verdict(self.model, self.times)
+            answers.append(Answer(lines[:1], lines[1:]))
+        if not answers:
+            return Answer(
+                [
+                    "Nobody is treated. The table says how the value differs with each covariate, which need not be its cause."
+                ],
+                [],
+            )
+        return Answer(
+            answers[0].headline,
+            answers[0].details
+            + [line for each in answers[1:] for line in (*each.headline, *each.details)],
+        )
 
     def verdict(self) -> list[str]:
         """The answer, a paragraph to a line."""
-        given, times = self.contrasts, self.times
-        if self.study is Study.TRIAL:
-            lines = trial_verdict(given, times)
-            return lines + (
-                ["A single step does not fit. By visit:", *trial_verdict(self.better, times)[:-1]]
-                if self.better
-                else []
-            )
-        lines = []
-        for kind in self.terms.knots:
-            lines += treatment_verdict(
-                given, self.better or given, kind, times, self.scrutiny.get(kind)
-            )
-        lines += group_verdict(given, times)
-        return lines or [
-            "Nobody is treated. The table says how the value differs with each covariate, "
-            "which need not be its cause."
-        ]
+        return [*self.answer.headline, *self.answer.details]
 
     def text(self, doubts: Sequence[Doubt], patients: bool) -> str:
         answer = caution(doubts) + self.verdict() + doubt_lines(doubts, patients)
-        table = readable(self.table, self.contrasts.settings.level).to_string(index=False)
+        table = readable(self.table, self.settings.level).to_string(index=False)
         parts = ["\n".join(answer), table, "\n".join(self.advice)]
         return "\n\n".join(map(wrapped, filter(None, parts)))
 
-# %% ../../nbs/inference/findings.ipynb #54719284
+# %% ../../nbs/inference/findings.ipynb #029b96a6
 _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
 
 
 def estimate_doubts(findings: Findings) -> Iterator[Doubt]:
-    records, table = findings.contrasts.records, findings.table
+    records, table = findings.records, findings.table.query("assumption != 'unrecorded'")
     for kind in findings.terms.knots if findings.study is Study.TREATMENT else ():
-        if table.estimate[table.term == kind].isna().any():
-            cause = f"The data cannot give a 'severity' estimate for {kind}"
+        if (lacking := table.assumption[(table.term == kind) & table.estimate.isna()]).size:
+            cause = f"The data cannot give a '{lacking.iloc[0]}' estimate for {kind}"
             yield Doubt(
                 cause, "It needs patients who were seen both with and without it.", minor=True
             )
         elif records.statistics.treated[records.kinds.index(kind), 2] < _FEWEST:
             cause = f"There are too few patients on both sides of {kind} for reliable intervals"
             yield Doubt(cause, "About ten are needed.")
+    if findings.average:
+        yield from weaknesses(findings.average)
+    settings = findings.settings
+    unused = {
+        name: span and findings.study is not Study.TREATMENT
+        for name, span in vars(settings.spans).items()
+    }
+    for name, is_unused in (
+        unused | {"unrecorded": settings.unrecorded and not findings.average}
+    ).items():
+        if is_unused:
+            reason = (
+                findings.unavailable
+                or "it needs a treatment that a clinic chose"
+                + ", and the default effect" * (name == "unrecorded")
+            )
+            yield Doubt(
+                f"The setting {name} was not used, because {reason}", "Leave it out.", minor=True
+            )
     for term in findings.range.index[findings.range.disagree]:
         cause = f"The two assumptions disagree on {term}, so who was treated matters"
         yield Doubt(cause, "Choose the one that describes the clinic.", minor=True)

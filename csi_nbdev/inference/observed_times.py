@@ -20,7 +20,7 @@ from ..design.terms import Terms
 from ..support.doubts import Doubt
 from ..support.messages import ExtrapolationWarning, some
 
-# %% ../../nbs/inference/observed_times.ipynb #c844e653
+# %% ../../nbs/inference/observed_times.ipynb #bcadb151
 @dataclass(frozen=True)
 class ObservedTimes:
     """The times at which a cohort has data on each effect or difference."""
@@ -41,26 +41,23 @@ class ObservedTimes:
             inside = np.isclose(times[:, None], self.landmarks[name]).any(axis=1)
         return np.asarray(inside | ~terms.weights(name, times).any(axis=1))
 
-    def extrapolations(self, times: Array) -> Iterator[Doubt]:
+    def extrapolations(self, name: str, times: Array) -> Iterator[Doubt]:
         """A doubt about times beyond a contrast's data or last knot, or between its visits."""
-        for name in self.terms.curves:
-            if len(unseen := times[~self.covers(name, times)]):
-                asked, seen = (
-                    some(f"{time:g}" for time in x) for x in (unseen, self.landmarks[name])
-                )
-                cause = (
-                    f"Nobody with {name} was measured at {asked}, so the estimate there comes "
-                    "from other times"
-                )
-                remedy = f"Ask for an observed time, such as {seen}."
-                yield Doubt(cause, remedy, category=ExtrapolationWarning)
-            elif times.max() > (last := self._last_knot(name)) + 1e-9:
-                cause = (
-                    f"Few visits of {name} come after {last:.4g}, so its effect is held constant "
-                    "from then on"
-                )
-                remedy = "Read a later time as that whole last period."
-                yield Doubt(cause, remedy, category=ExtrapolationWarning, minor=True)
+        if len(unseen := times[~self.covers(name, times)]):
+            asked, seen = (some(f"{time:g}" for time in x) for x in (unseen, self.landmarks[name]))
+            cause = (
+                f"Nobody with {name} was measured at {asked}, so the estimate there comes "
+                "from other times"
+            )
+            remedy = f"Ask for an observed time, such as {seen}."
+            yield Doubt(cause, remedy, category=ExtrapolationWarning)
+        elif times.max() > (last := self._last_knot(name)) + 1e-9:
+            cause = (
+                f"Few visits of {name} come after {last:.4g}, so its effect is held constant "
+                "from then on"
+            )
+            remedy = "Read a later time as that whole last period."
+            yield Doubt(cause, remedy, category=ExtrapolationWarning, minor=True)
 
     def _last_knot(self, name: str) -> float:
         """The time after which a curved or sloping effect is held constant; else infinity."""
@@ -96,7 +93,7 @@ class ObservedTimes:
                 return np.array(terms.group.knots[terms.curves[name]])
             return observed_times(self.records, times, [0.1, 0.35, 0.65, 0.9])
         knots = np.round((terms.baseline or 0.0) + np.array(terms.knots[name]), 9)
-        if terms.effect == "visits":
+        if terms.scheduled(name):
             return np.asarray(knots)
         if terms.baseline is None or terms.effect == "step":
             return observed_times(self.records, times, [0.15, 0.5, 0.85])

@@ -6,11 +6,11 @@
 __all__ = ['CHECKED_KINDS', 'changes_with_time', 'better_shape', 'bias_per_drift', 'seen_drift', 'Drift', 'Scrutiny',
            'scrutinise']
 
-# %% ../../nbs/inference/scrutiny.ipynb #ab499ae8
+# %% ../../nbs/inference/scrutiny.ipynb #e2df9c07
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,11 @@ from ..data.visits import Visits
 from ..design.matrix import make_design
 from ..design.problem import Problem
 from .assumptions import estimate, seen_by
+from .average.carry_over import suggested_carry_over
+from .average.comparisons import FOR_EVER
+from .average.effects import AverageEffects
+from .average.imputation import Imputation
+from .average.targets import targets_of
 from .contrasts import Contrasts, fit_contrasts
 from .diagnostics import EventStudy, event_study, placebo_test
 from .intervals import intervals
@@ -118,7 +123,7 @@ def seen_drift(contrasts: Contrasts, sample: Records, kind: str) -> pd.Series:
     table = intervals(found.values[0], found.covariance.diagonal(), found.df[0], settings.level)
     return table.iloc[design.terms.names.index(_DRIFT)]
 
-# %% ../../nbs/inference/scrutiny.ipynb #eab5d4a8
+# %% ../../nbs/inference/scrutiny.ipynb #0fc07afd
 class Drift(NamedTuple):
     """Changes in the value for each unit of time, among the treated."""
 
@@ -134,48 +139,85 @@ class Scrutiny:
     placebo: pd.DataFrame | None
     drift: Drift
     skipped: list[str]  # why
+    carry_over: float | None = None  # the span over which the effect outlasts the treatment
 
 
-def _overturning(contrasts: Contrasts, sample: Records, kind: str) -> float:
+def _smallest_drift(rows: pd.DataFrame, bias: Array) -> float:
+    """The drift that brings one of these intervals to zero, given each one's bias for a unit."""
+    drifts = np.where(rows.estimate > 0, rows.lower, rows.upper) / np.where(
+        np.abs(bias) > 1e-12, bias, np.nan
+    )
+    return float(drifts[np.nanargmin(np.abs(drifts))]) if np.isfinite(drifts).any() else np.nan
+
+
+def _model_drift(contrasts: Contrasts, sample: Records, kind: str) -> Drift:
     """For an effect that changes, this is of the observed time with the clearest effect."""
-    times = contrasts.landmarks[kind]
+    seen, times = None, contrasts.landmarks[kind]
+    with suppress(ValueError):  # too few visits come before it, or everyone is treated
+        seen = seen_drift(contrasts, sample, kind)
     table = contrasts.at(kind, times)
     limits = table.groupby("time").agg(lower=("lower", "min"), upper=("upper", "max"))
     margins = np.fmax(limits.lower, -limits.upper).to_numpy()
     if not (margins > 0).any():
-        return np.nan
+        return Drift(np.nan, seen)
     time = times[np.nanargmax(margins)]
-    rows, weights = (
-        table[table.time == time],
-        contrasts.design.terms.weights(kind, np.array([time]))[0],
+    bias = bias_per_drift(
+        contrasts, sample, kind, contrasts.design.terms.weights(kind, np.array([time]))[0]
     )
-    nearest_limits = np.where(rows.estimate > 0, rows.lower, rows.upper)
-    bias = bias_per_drift(contrasts, sample, kind, weights)
-    drifts = nearest_limits / np.where(np.abs(bias) > 1e-12, bias, np.nan)
-    return float(drifts[np.nanargmin(np.abs(drifts))]) if np.isfinite(drifts).any() else np.nan
+    return Drift(_smallest_drift(table[table.time == time], bias), seen)
 
 
-def scrutinise(contrasts: Contrasts, kind: str) -> Scrutiny:
-    """The event study, the placebo test and the drift, for one kind of treatment."""
-    settings, skipped = contrasts.settings, []
-    sample = contrasts.records.independent.sample(_CHECKED_PATIENTS, settings.seed)
+def _average_drift(average: AverageEffects) -> Drift:
+    """The bias is the change in the average effect when a little drift is added to the values."""
+    kind, course, statistics = (
+        average.kind,
+        average.compared.course,
+        average.compared.records.statistics,
+    )
+    sample = average.compared.records.sample(_CHECKED_PATIENTS, average.settings.seed)
+    question = replace(average.question(targets_of(average.design.terms, kind)), records=sample)
+    before = Imputation(course, lambda visits: _drift_line(visits, kind)[:, None])
+    strict = replace(
+        question.comparisons, spans=replace(average.settings.spans, carry_over=FOR_EVER)
+    )
+    result = replace(question, comparisons=strict, estimators=[before], reported=1).answer()
+    seen = intervals(
+        result.values[0], result.covariance.diagonal(), result.df[0], average.settings.level
+    ).iloc[-1]
+    rows = average.overall.at(kind, [0])
+    if not (rows.lower.min() > 0 or rows.upper.max() < 0):
+        return Drift(np.nan, seen)
+    little = 0.01 * (statistics.sd or 1) / (statistics.high - statistics.low)
 
-    def attempt(name: str, check: Callable[[], _T]) -> _T | None:
-        try:
-            return check()
+    def drifting(visits: Visits) -> Visits:
+        value = course.outcome.to_model(visits.value) + little * _drift_line(visits, kind)
+        return replace(visits, value=course.outcome.to_user(value))
+
+    moved = replace(question, records=sample.changed(drifting)).values() - question.values()
+    return Drift(_smallest_drift(rows, moved[:, 0] / little), seen)
+
+
+def scrutinise(records: Records, fit: Contrasts | AverageEffects, kind: str) -> Scrutiny:
+    """The event study, the placebo test, the drift and any carry-over, for one kind of treatment."""
+    settings, skipped, carry_over = fit.settings, [], None
+    sample = records.independent.sample(_CHECKED_PATIENTS, settings.seed)
+
+    def attempt(name: str, check: Callable[..., _T]) -> _T | None:
+        try:  # both checks take a cohort's records too
+            return check(
+                sample, kind, robust=settings.robust, anticipation=settings.spans.anticipation
+            )
         except ValueError as error:
             skipped.append(f"No {name}. {error}")
             return None
 
     with collected(), serial_blas():
-        cohort = cast(Cohort, sample)  # both checks take a cohort's records too
-        study = attempt("event study", lambda: event_study(cohort, kind, robust=settings.robust))
-        placebo = attempt(
-            "placebo test", lambda: placebo_test(cohort, kind, robust=settings.robust)
-        )
-        seen = None
-        with suppress(ValueError):  # too few visits come before it, or everyone is treated
-            seen = seen_drift(contrasts, sample, kind)
-        known = seen is not None and not np.isnan(seen.se)
-        drift = Drift(_overturning(contrasts, sample, kind), seen if known else None)
-    return Scrutiny(study, placebo, drift, skipped)
+        study = attempt("event study", event_study)
+        placebo = attempt("placebo test", placebo_test)
+        if isinstance(fit, AverageEffects):
+            drift, carry_over = _average_drift(fit), suggested_carry_over(fit)
+        else:
+            drift = _model_drift(fit, sample, kind)
+    if drift.seen is not None and np.isnan(drift.seen.se):
+        drift = drift._replace(seen=None)
+    return Scrutiny(study, placebo, drift, skipped, carry_over)

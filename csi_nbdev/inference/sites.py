@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['SiteScores', 'site_scores', 'site_influence']
 
-# %% ../../nbs/inference/sites.ipynb #f10d496c
+# %% ../../nbs/inference/sites.ipynb #8e7a0a2d
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.moments import Block
+from ..core.moments import Block, in_slices
 from csi_nbdev.inference.sandwich import (
     Influence,
     LeastSquaresFit,
@@ -20,7 +20,7 @@ from csi_nbdev.inference.sandwich import (
     scores,
 )
 
-# %% ../../nbs/inference/sites.ipynb #4c1b072e
+# %% ../../nbs/inference/sites.ipynb #25cafc61
 class SiteScores(NamedTuple):
     """The scores of some sites."""
 
@@ -37,15 +37,22 @@ def _summed(sites: Array, each: Scores) -> SiteScores:
     return SiteScores(distinct, Scores(*totals))
 
 
+def _joined(parts: list[SiteScores]) -> SiteScores:
+    each = Scores(*map(np.concatenate, zip(*(part.scores for part in parts), strict=True)))
+    return _summed(np.concatenate([part.sites for part in parts]), each)
+
+
 def site_scores(block: Block, fit: LeastSquaresFit) -> list[SiteScores]:
     """One block's sums for each of its sites. The block's hashes are those of the sites."""
-    return [_summed(block.hashes[block.active], scores(block, fit))]
+    parts = in_slices(
+        block, lambda part: [_summed(part.hashes[part.active], scores(part, fit))], copies=4
+    )
+    return [_joined(parts)]
 
 
 def site_influence(parts: list[SiteScores], sites: Array, fit: LeastSquaresFit) -> Influence:
     """The influence of each of these sites, from the sums of all blocks."""
-    joined = Scores(*map(np.concatenate, zip(*(part.scores for part in parts), strict=True)))
-    total = _summed(np.concatenate([part.sites for part in parts]), joined)
+    total = _joined(parts)
     found = corrected_influence(total.scores, fit)
     each = np.zeros((len(sites), found.each.shape[1]))
     each[np.searchsorted(sites, total.sites)] = found.each

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['KINDS_SHOWN', 'Checks', 'run_checks', 'draw_figures']
 
-# %% ../../nbs/report/checks.ipynb #d7038f2d
+# %% ../../nbs/report/checks.ipynb #e710ea32
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -23,6 +23,7 @@ from ..data.study import Study
 from ..data.visits import Visits
 from ..inference.diagnostics import EventStudy
 from ..inference.effect import findings_of
+from ..inference.figures import draw_by_start, draw_curve, draw_terms
 from ..models.comparison import clearly_better, compare_records, default_models
 from ..models.csi import CSI
 from ..models.estimator import Model, fit_of, with_fit
@@ -82,7 +83,7 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"No comparison. {error}")
     return checks
 
-# %% ../../nbs/report/checks.ipynb #75e84274
+# %% ../../nbs/report/checks.ipynb #a746b907
 def _panels(*drawings: Callable[..., Any]) -> Figure:
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
@@ -125,9 +126,25 @@ def _effect_plots(analysis: Analysis) -> list[Callable[..., Any]]:
     """A plot for each effect or difference. Steps share one, and so do covariates."""
     if (effect := analysis.effect) is None:
         return []
-    terms = findings_of(effect).shown.design.terms
-    shared = list(terms.knots)[1:] if terms.effect == "step" else []
-    names = [name for name in terms.curves if name not in shared][:KINDS_SHOWN]
+    findings = findings_of(effect)
+    steps = [name for name in findings.terms.curves if not findings.changes(name)]
+    names = [name for name in findings.terms.curves if name not in steps[1:]][:KINDS_SHOWN]
+    if findings.average:  # the average, then its course in time and its dependence on the start
+        kind, average = findings.average.kind, findings.average
+        return [
+            partial(
+                draw_terms,
+                findings.table[findings.table.term.isin(findings.range.index)],
+                average.overall,
+            ),
+            partial(draw_curve, average.over_time, kind),
+            *(
+                [partial(draw_by_start, average.by_start, average.overall)]
+                if len(average.by_start) > 2
+                else []
+            ),
+            *(partial(effect.plot, name) for name in names if name != kind),
+        ]
     return [partial(effect.plot, name) for name in names] or [effect.plot]
 
 

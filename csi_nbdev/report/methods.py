@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['methods']
 
-# %% ../../nbs/report/methods.ipynb #9ce02c17
+# %% ../../nbs/report/methods.ipynb #3c6aa286
 from ..data.cohort import records_of
 from ..data.study import Study
 from ..data.words import Words
+from ..inference.average.effects import AverageEffects
 from ..inference.findings import Findings
 from ..inference.wording import listed
 from ..models.estimator import fit_of
@@ -27,7 +28,7 @@ _SHAPES = {
     "visits": "is estimated at each scheduled visit",
 }
 
-# %% ../../nbs/report/methods.ipynb #4e55f075
+# %% ../../nbs/report/methods.ipynb #8b6b1b69
 def _mixed_model(findings: Findings) -> list[str]:
     terms, columns = findings.shown.design.terms, findings.shown.records.columns
     words = Words(columns)
@@ -61,6 +62,29 @@ def _mixed_model(findings: Findings) -> list[str]:
     if columns.covariates:
         lines.append(f"The covariates are {listed([*map(words.label, columns.covariates)])}.")
     return [*lines, "Missing values are not imputed, and are taken to be missing at random."]
+
+
+def _average_effect(average: AverageEffects, bootstrap: int) -> list[str]:
+    columns, course = average.compared.records.columns, average.compared.course
+    words, spans = Words(columns), average.settings.spans
+    mean = f"a piecewise linear mean with {len(course.knots)} knots and terms for the number of earlier visits"
+    unit = "patient" if columns.cluster is None else f"site ({words.label(columns.cluster)})"
+    errors = f"come from {bootstrap} bootstrap resamples" if bootstrap else "are clustered"
+    sentences = {
+        "The estimand is the mean effect over treated visits, among patients first seen untreated, at times when somebody is still untreated.": True,
+        f"'severity' imputes the untreated values from patient fixed effects and {mean if course.by_order else 'a mean for each time'}, fitted to untreated visits alone (Borusyak, Jaravel and Spiess, 2024).": True,
+        "'history' is doubly robust: it forecasts them from each patient's earlier visits with a state-space model, and corrects the forecasts with untreated patients, weighted by a logistic model of the start of treatment.": True,
+        f"The covariates are {listed([*map(words.label, columns.covariates)] or [''])}. Their own rows come from the constant-effect mixed model.": bool(
+            columns.covariates
+        ),
+        f"A visit at the time of an event counts as {columns.same_day} it.": True,
+        f"Visits up to {words.duration(spans.anticipation)} before a start are no controls.": spans.anticipation
+        > 0,
+        f"Visits within {words.duration(spans.carry_over)} after a stop are no controls.": spans.carry_over
+        > 0,
+        f"Standard errors {errors} by {unit}, and intervals use Student's t for the effective number of clusters.": True,
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
 
 
 def _standard_errors(findings: Findings, bootstrap: int) -> str:
@@ -99,7 +123,10 @@ def methods(analysis: Analysis) -> list[str]:
         ]
     if findings is None:
         return [curves, *censoring]
-    estimates = [*_mixed_model(findings), _standard_errors(findings, analysis.bootstrap)]
+    if findings.average:
+        estimates = _average_effect(findings.average, analysis.bootstrap)
+    else:
+        estimates = [*_mixed_model(findings), _standard_errors(findings, analysis.bootstrap)]
     return [
         " ".join(estimates),
         f"{curves} That model serves prediction, and not the answer.",

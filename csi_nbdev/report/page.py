@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #7ff60d09
+# %% ../../nbs/report/page.ipynb #c40d1f5d
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -16,6 +16,7 @@ from jinja2 import Environment, StrictUndefined
 from ..data.cohort import account_of, records_of
 from ..data.study import Study
 from ..data.words import Words
+from ..inference.answer.phrases import a_few
 from ..inference.findings import Findings
 from ..inference.joint.model import joint_findings_of
 from ..inference.wording import caution, readable
@@ -116,7 +117,7 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #779bbc4e
+# %% ../../nbs/report/page.ipynb #e87492b6
 _EFFECT_CAPTIONS = {
     "trial": "The effect of assignment to an arm: its mean less that of the control.",
     "treatment": "The estimated effect under each assumption.",
@@ -148,7 +149,7 @@ def _course_caption(analysis: Analysis) -> str:
 
 def _worded(table: pd.DataFrame, findings: Findings, level: float) -> pd.DataFrame:
     """A table of estimates, with the user's words for its terms."""
-    terms, words = findings.terms, Words(findings.shown.records.columns)
+    terms, words = findings.terms, Words(findings.records.columns)
 
     def name(term: str) -> str:
         if term in terms.knots and findings.study is Study.TREATMENT:
@@ -165,8 +166,11 @@ def _worded(table: pd.DataFrame, findings: Findings, level: float) -> pd.DataFra
         return words.moment(time)
 
     text = readable(table, level).assign(term=table.term.map(name))
-    if "time" not in table and findings.shown is not findings.contrasts:
-        text.loc[table.term.isin(list(terms.knots)), "term"] += ", on average"
+    if "start" in table:
+        text.insert(1, "start", table.start.map(lambda start: words.moment(float(f"{start:.4g}"))))
+    elif "time" not in table and findings.study is Study.TREATMENT and terms.effect == "step":
+        suffix = ", on average" if findings.average else ", if constant"
+        text.loc[table.term.isin(list(terms.knots)), "term"] += suffix
     if "time" in table:
         text.insert(1, "time", pd.Series(map(when, table.term, table.time), table.index))
     return text if findings.study is Study.TREATMENT else text.drop(columns="assumption")
@@ -176,15 +180,18 @@ def _estimates(analysis: Analysis) -> list[pd.DataFrame]:
     """The effects and differences that change with time, and then the other terms."""
     if (findings := analysis.findings) is None:
         return []
-    shown, table, tables = findings.shown, findings.table, []
-    terms, asked = shown.design.terms, () if findings.times is None else findings.times
-    for name in terms.curves:
-        if name not in terms.knots or terms.effect != "step":
-            tables.append(shown.at(name, sorted({*shown.landmarks[name], *asked})))
-            if name not in terms.knots or findings.terms.by_time:  # these rows would repeat
-                table = table[(table.term != name) & ~table.term.str.startswith(f"{name} at ")]
-    tables = [pd.concat(tables, ignore_index=True)] if tables else []
-    return [_worded(each, findings, analysis.level) for each in (*tables, table) if len(each)]
+    table, terms, over_time = findings.table, findings.terms, []
+    for name in filter(findings.changes, terms.curves):
+        fit, asked = findings.over_time(name), () if findings.times is None else findings.times
+        landmarks = a_few(fit.landmarks[name]) if findings.average else fit.landmarks[name]
+        over_time.append(fit.at(name, sorted({*landmarks, *asked})))
+        if name not in terms.knots or terms.by_time:  # these rows would repeat
+            table = table[(table.term != name) & ~table.term.str.startswith(f"{name} at ")]
+    tables = [pd.concat(over_time, ignore_index=True), table] if over_time else [table]
+    if findings.average:
+        by_start = findings.average.by_start
+        tables = tables[::-1] + [by_start] * (by_start.start.nunique() > 1)
+    return [_worded(each, findings, analysis.level) for each in tables if len(each)]
 
 
 def _errors(table: pd.DataFrame) -> pd.DataFrame:
@@ -229,7 +236,7 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
         answer=analysis.verdict,
         estimates=_estimates(analysis),
         joint=_joint(analysis),
-        several=findings is not None and len(findings.terms.curves) > 2,
+        several=findings is not None and (len(findings.terms.curves) > 2 or findings.average),
         advice=findings.advice if findings else (),
         captions={"effect": _EFFECT_CAPTIONS[analysis.study], "course": _course_caption(analysis)},
         baseline=baseline_table(records, patients).reset_index(names=""),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EFFECT', 'BATCH', 'BATCHES', 'clinics_batch', 'run_clinics']
 
-# %% ../../nbs/studies/clinics.ipynb #a4a26a50
+# %% ../../nbs/studies/clinics.ipynb #14092be1
 from itertools import product
 from pathlib import Path
 
@@ -26,7 +26,9 @@ def _one_cohort(who: str, seed: int) -> pd.DataFrame:
     visits = simulate_gait(600, visits=4, effect=EFFECT, who=who, seed=seed)
     cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age")
     joint = joint_model(cohort)
-    rows = pd.concat([estimate_effect(cohort).table, joint.table]).set_index("assumption")
+    rows = pd.concat([estimate_effect(cohort, effect="step").table, joint.table]).set_index(
+        "assumption"
+    )
     covered = (rows.lower <= EFFECT) & (rows.upper >= EFFECT)
     return rows[["estimate", "se"]].assign(covered=1.0 * covered, converged=1.0 * joint.converged)
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SCENARIOS', 'BATCH', 'coverage_batch', 'run_coverage']
 
-# %% ../../nbs/studies/coverage.ipynb #ad80c443
+# %% ../../nbs/studies/coverage.ipynb #8f8e365d
 import warnings
 from itertools import product
 from pathlib import Path
@@ -17,7 +17,7 @@ import pandas as pd
 from ..data.cohort import Cohort
 from ..data.simulate import simulate_gait
 from ..inference.diagnostics import event_study
-from ..inference.effect import estimate_effect
+from ..inference.effect import estimate_effect, findings_of
 from ..models.csi import CSI
 from .runner import run_study
 from ..support.messages import DataWarning
@@ -47,7 +47,9 @@ def _one_cohort(scenario: str, number: int) -> pd.DataFrame:
         visits.loc[spared, "surgery_age"] = np.nan
     cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age")
     effect = estimate_effect(cohort)
-    rows = effect.table.set_index("assumption")[["estimate", "lower", "upper"]]
+    rows = effect.table.set_index("assumption")[["estimate", "se", "lower", "upper"]]
+    step = findings_of(effect).model.at("surgery_age", [0]).set_index("assumption")
+    rows["relative_se"] = rows.se / step.se
     rows.loc["range"] = effect.range.iloc[0][["lower", "upper"]].astype(float)
     rows["covered"] = 1.0 * ((rows.lower <= options["effect"]) & (options["effect"] <= rows.upper))
     rows["detected"] = 1.0 * ((rows.lower > 0) | (rows.upper < 0))
@@ -57,7 +59,7 @@ def _one_cohort(scenario: str, number: int) -> pd.DataFrame:
     rows.loc["disagreement warning", "detected"] = float(effect.range.disagree.iloc[0])
     rows.loc["event-study test", "detected"] = float(event_study(cohort).p_value < 0.05)
     return rows.assign(bias=rows.estimate - options["effect"])[
-        ["estimate", "bias", "covered", "detected"]
+        ["estimate", "bias", "covered", "detected", "relative_se"]
     ]
 
 
@@ -70,5 +72,5 @@ def coverage_batch(scenario: str, batch: int) -> pd.DataFrame:
 
 def run_coverage(folder: Path, n_jobs: int | None = None) -> pd.DataFrame:
     """Every scenario, resumed from `coverage.csv` in the folder."""
-    keys = list(product(SCENARIOS, range(20)))
+    keys = list(product(SCENARIOS, range(12)))
     return run_study(coverage_batch, ["scenario", "batch"], keys, folder / "coverage.csv", n_jobs)

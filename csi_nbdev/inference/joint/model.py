@@ -56,7 +56,7 @@ def joint_findings_of(model: "JointModel") -> JointFindings:
     """What lies behind a joint model, for the rest of the package."""
     return model._findings
 
-# %% ../../../nbs/inference/joint/model.ipynb #25274702
+# %% ../../../nbs/inference/joint/model.ipynb #feda67a7
 class JointModel:
     """The result of `joint_model`.
 
@@ -85,7 +85,8 @@ class JointModel:
         if not names:
             raise ValueError("There is no treatment, arm or group. For the mean, use `course`.")
         chosen = checked_times(times)
-        warn(*self._contrasts.observed.extrapolations(chosen))
+        for name in names:
+            warn(*self._contrasts.observed.extrapolations(name, chosen))
         return pd.concat([self._contrasts.at(name, chosen) for name in names], ignore_index=True)
 
     def course(self, times: float | Sequence[float]) -> pd.DataFrame:
@@ -150,7 +151,7 @@ def _hazard_table(hazards: HazardDesign, fit: JointFit) -> pd.DataFrame:
     table = table.assign(estimate=estimates, se=errors).dropna(subset="unit")
     return table[["event", "term", "estimate", "se"]].reset_index(drop=True)
 
-# %% ../../../nbs/inference/joint/model.ipynb #55cb2575
+# %% ../../../nbs/inference/joint/model.ipynb #3ad32767
 def _estimates(problem: Problem, hazards: HazardDesign, fit: JointFit) -> Estimates:
     """The terms on the modelled scale. Degrees of freedom count the patients who carry a term."""
     design, statistics = problem.design, problem.records.statistics
@@ -216,9 +217,7 @@ def joint_model(
         partitions = problem.records.partitions.map(hazards.patients).keep()
         fit = fit_joint(partitions, make_prior(hazards, problem.working), _reported(hazards))
         found = _estimates(problem, hazards, fit)
-        result = JointModel(
-            Contrasts(records, design, problem.working, found, settings, joint=True), hazards, fit
-        )
+        result = JointModel(Contrasts(records, design, found, settings, joint=True), hazards, fit)
         warn(*joint_doubts(problem, hazards, fit))
     result._findings.doubts = (*records.doubts, *doubts)
     warn(*doubts)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Row', 'best_time', 'lean_iterates', 'solver_benchmark', 'cvxpy_benchmark', 'tuned_benchmark', 'long_series_benchmark',
-           'likelihood_benchmark', 'trial_benchmark', 'start_up', 'measure_speed']
+           'likelihood_benchmark', 'trial_benchmark', 'staggered_benchmark', 'start_up', 'measure_speed']
 
 # %% ../../../nbs/studies/bench/speed.ipynb #9117ebb5
 import os
@@ -101,7 +101,7 @@ def cvxpy_benchmark(patients: int = 100) -> Iterator[Row]:
     value = objective(Y, I_S, data.B, 2, fit.W, fit.mu)
     yield name, "solve, certified", best_time(fast), f"objective {value:.4f}"
 
-# %% ../../../nbs/studies/bench/speed.ipynb #aa55f0a2
+# %% ../../../nbs/studies/bench/speed.ipynb #2353a4b6
 _MANY_VISITS = 10_000  # beyond which MixedLM takes too long to repeat
 
 
@@ -111,6 +111,8 @@ def tuned_benchmark(cohort: str) -> Iterator[Row]:
     for model in (CSI(), FPCA(), StateSpace()):
         seconds = best_time(lambda model=model: model.fit(Cohort(table, *ROLES)))  # type: ignore[misc]
         yield name, type(model).__name__, seconds, ""
+    seconds = best_time(lambda: CSI(folds=2).fit(Cohort(table, *ROLES)))
+    yield name, "CSI, two folds", seconds, ""
     ready = Cohort(table, *ROLES)
     yield name, "StateSpace, fit alone", best_time(lambda: StateSpace().fit(ready)), ""
     yield name, "Cohort alone", best_time(lambda: Cohort(table, *ROLES)), ""
@@ -141,7 +143,7 @@ def likelihood_benchmark(cohort: str, peer: str) -> Iterator[Row]:
         seconds, value = min(fit.seconds for fit in fits), fits[0].log_likelihood
     yield f"{cohort}, random slope", peer, seconds, f"log-likelihood {value:.2f}"
 
-# %% ../../../nbs/studies/bench/speed.ipynb #c00a1f39
+# %% ../../../nbs/studies/bench/speed.ipynb #dd87584b
 _TRIALS = {  # the file, its columns for id, time, value and arm, and the control arm
     "TLC": ("tlc_lead.csv", ["id", "week", "lead", "arm"], "P"),
     "Antidepressant": ("antidepressant.csv", ["PATIENT", "week", "HAMDTL17", "THERAPY"], "PLACEBO"),
@@ -171,14 +173,57 @@ def trial_benchmark(trial: str) -> Iterator[Row]:
         return float(estimate_effect(cohort).table.estimate.iloc[-1])
 
     yield name, "estimate_effect", best_time(ours, 20), f"effect {ours():.2f}"
+    yield name, "gls", *_timed_in_r(_GLS, table.assign(treated=1 * (table.arm != control)))
+
+# %% ../../../nbs/studies/bench/speed.ipynb #4df0dee7
+_DID = """
+d <- read.csv(file("stdin")); suppressMessages(library(did))
+seconds <- Inf
+for (run in 1:3) {
+  started <- Sys.time()
+  fit <- aggte(att_gt("value", "time", "id", "start", data = d, control_group = "notyettreated"),
+               type = "simple")
+  seconds <- min(seconds, as.numeric(Sys.time() - started, units = "secs"))
+}
+cat(seconds, fit$overall.att)
+"""
+
+
+def _timed_in_r(script: str, table: pd.DataFrame) -> tuple[float, str]:
+    """The seconds and the effect that a script prints, given a table on its standard input."""
     if not shutil.which("Rscript"):
         raise ImportError("R is not installed")
-    rows = table.assign(treated=1 * (table.arm != control)).to_csv(index=False)
     with TemporaryDirectory() as folder:
-        (script := Path(folder, "fit.R")).write_text(_GLS)
-        printed = subprocess.check_output(["Rscript", script], input=rows, text=True)
-    seconds, effect = map(float, printed.split())
-    yield name, "gls", seconds, f"effect {effect:.2f}"
+        (path := Path(folder, "fit.R")).write_text(script)
+        command, rows = ["Rscript", str(path)], table.to_csv(index=False)
+        printed = subprocess.run(command, input=rows, text=True, capture_output=True)
+    if printed.returncode:
+        raise ImportError(f"R could not run the peer: {printed.stderr.splitlines()[0]}")
+    seconds, effect = map(float, printed.stdout.split()[-2:])
+    return seconds, f"effect {effect:.2f}"
+
+
+def staggered_benchmark(patients: int, times: int) -> Iterator[Row]:
+    """The average effect on the treated, when two thirds start at one time or another."""
+    rng, name = np.random.default_rng(0), f"{patients:,} patients at {times} times, staggered"
+    id, time = np.divmod(np.arange(patients * times), times)
+    start = (rng.integers(3, times + 1, patients) * (rng.random(patients) < 2 / 3))[id]
+    treated = (start > 0) & (time + 1 >= start)
+    value = rng.normal(0, 2, patients)[id] + time / 4 + treated * (time + 2 - start) / 3
+    table = pd.DataFrame({"id": id + 1, "time": time + 1, "start": 1.0 * start, "on": 1 * treated})
+    table = table.assign(value=value + rng.normal(size=len(id)), event=table.start.where(start > 0))
+    cohort = Cohort(table, *ROLES)
+
+    def ours() -> float:
+        return float(estimate_effect(cohort).table.estimate.iloc[-1])
+
+    yield name, "estimate_effect", best_time(ours), f"effect {ours():.2f}"
+    yield name, "Cohort alone", best_time(lambda: Cohort(table, *ROLES)), ""
+    two_stage = partial(
+        import_module("pyfixest").did2s, table, "value", "~ 0 | id + time", "~ on", "on", "id"
+    )
+    yield name, "did2s", best_time(two_stage), f"effect {two_stage().coef().iloc[0]:.2f}"
+    yield name, "did", *_timed_in_r(_DID, table.drop(columns="event"))
 
 # %% ../../../nbs/studies/bench/speed.ipynb #c59760a9
 def start_up() -> Iterator[Row]:
@@ -196,7 +241,7 @@ def start_up() -> Iterator[Row]:
         later = min(repeat(partial(csi, "demo", "gait"), number=1, repeat=2))
         yield "Start-up", "csi demo gait", later, ""
 
-# %% ../../../nbs/studies/bench/speed.ipynb #b08268da
+# %% ../../../nbs/studies/bench/speed.ipynb #615a7b96
 def measure_speed() -> pd.DataFrame:
     """Every benchmark. One that lacks a peer or a file ends with a row that says so."""
     Y, I_S = on_grid(simulate_gait())
@@ -209,6 +254,7 @@ def measure_speed() -> pd.DataFrame:
             solver_benchmark(f"Simulation, ρ = {rate}", data.Y, data.I_S, data.B, lam)
         )
     benchmarks += [cvxpy_benchmark(), long_series_benchmark(), *map(trial_benchmark, _TRIALS)]
+    benchmarks += [staggered_benchmark(*size) for size in [(500, 10), (3000, 10), (1000, 30)]]
     benchmarks += map(tuned_benchmark, ("Gillette", "ENRICHD", "MIT", "Blood pressure"))
     for cohort in ("ENRICHD", "MIT", "Blood pressure"):
         benchmarks += [likelihood_benchmark(cohort, peer) for peer in ("FPCA", "lme4", "MixedLM")]
