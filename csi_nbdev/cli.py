@@ -124,7 +124,7 @@ _roles = _flags(
     ),
 )
 
-# %% ../nbs/cli.ipynb #4290c1c3
+# %% ../nbs/cli.ipynb #02f88805
 def _times(context: click.Context, flag: click.Parameter, given: tuple[str, ...]) -> list[float]:
     """The numbers in texts such as "1,4,6"."""
     return [click.FLOAT(time, flag, context) for text in given for time in text.split(",")]
@@ -134,6 +134,12 @@ _joint = option(
     "--joint", is_flag=True, help="Also model why patients were treated, and their deaths."
 )
 _estimation = _flags(
+    option(
+        "--covariance",
+        type=Choice(["common", "by_arm"]),
+        help="Of a trial's visits. Default: common.",
+    ),
+    option("--adjust", type=Choice(["dunnett", "holm"]), help="For comparing several arms."),
     option(
         "--anticipation",
         type=float,
@@ -205,7 +211,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #a0db9344
+# %% ../nbs/cli.ipynb #9dc6205a
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -218,7 +224,7 @@ def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True)
 
 @main.command()
 @click.argument("file", type=_FILE)
-@option("--id", required=True, metavar="COL", help="The patient.")
+@option("--id", required=True, multiple=True, metavar="COL", help="The patient. Repeatable.")
 @option("--time", required=True, metavar="COL", help="Time or date of the visit.")
 @option("--value", required=True, metavar="COL", help="The measurement; 'y_{t}' in a wide file.")
 @_flags(_out, _json)

@@ -22,7 +22,7 @@ from ..support.display import as_html
 from ..support.doubts import doubt_lines
 from ..support.messages import Text, check_choice, count
 
-# %% ../../nbs/data/cohort.ipynb #e337f87c
+# %% ../../nbs/data/cohort.ipynb #a2d73d5e
 class Cohort:
     """Patients' visits and treatments. The tables are copied, never changed.
 
@@ -31,7 +31,8 @@ class Cohort:
     visits : DataFrame
         One row for each measurement. A Dask DataFrame stays on its cluster.
     id, time, value : str
-        Its columns. Times are numbers in any unit.
+        Its columns. Times are numbers in any unit or, with arms or groups, labels such as "V2".
+        `id` may be a list of columns, such as the patient and the eye, or the site and the patient.
     event : str or list of str, optional
         The column with the time of treatment; blank means never. A visit is treated when
         time >= event. Several columns are several kinds of treatment. With `events`, it is that
@@ -48,7 +49,8 @@ class Cohort:
     same_day : {"after", "before"}
         The side of an event on which a visit at the very same time counts.
     arm : str, optional
-        For a randomised trial, in place of `event`: the column with each patient's arm.
+        For a randomised trial, in place of `event`: the column with each patient's arm. If it
+        changes within most patients, the trial is a crossover.
     group : str, optional
         A column of patients' groups, such as sex. Each level gets its own mean curve.
     control : optional
@@ -86,7 +88,7 @@ class Cohort:
     def __init__(
         self,
         visits: pd.DataFrame,
-        id: str,
+        id: str | Sequence[str],
         time: str,
         value: str,
         event: str | Sequence[str] | None = None,

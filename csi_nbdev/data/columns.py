@@ -6,9 +6,9 @@
 __all__ = ['Columns', 'as_tuple', 'as_pairs', 'as_words', 'column', 'bad_cell', 'is_float32', 'floats', 'numbers', 'answers',
            'id_text', 'id_keys', 'find']
 
-# %% ../../nbs/data/columns.ipynb #b1023b56
+# %% ../../nbs/data/columns.ipynb #ea1dc618
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -22,7 +22,7 @@ from .arguments import OPTIONAL, Arguments
 from .scale import Scale, checked_limits
 from ..support.messages import no_such_column, some
 
-# %% ../../nbs/data/columns.ipynb #8b49034e
+# %% ../../nbs/data/columns.ipynb #38c6644b
 @dataclass(frozen=True)
 class Columns(Arguments):
     """The roles of a table's columns, and what reading the table added to them."""
@@ -34,10 +34,12 @@ class Columns(Arguments):
     wide: str | None = None  # the headers of a wide file's values, such as "y_{t}"
     missing: tuple[str, ...] = ()  # the user's codes for a missing cell, such as "y=99"
     levels: tuple[str, ...] = ()  # of the arm or the group, with the control first
+    id_parts: tuple[str, ...] = ()  # the columns that `id` joins, if there are several
+    crossover: str | None = None  # in place of `arm`, when patients change their arm
     censored: bool = False  # whether a cell such as "<48" is a censored value
 
     @classmethod
-    def given(cls, id: str, time: str, value: str, **arguments: Any) -> Self:
+    def given(cls, id: str | Sequence[str], time: str, value: str, **arguments: Any) -> Self:
         """The columns that a user's arguments describe, in whatever form those came."""
         for name, given in arguments.items():
             if name not in OPTIONAL:
@@ -47,7 +49,11 @@ class Columns(Arguments):
             elif OPTIONAL[name].default == ():
                 arguments[name] = as_tuple(given)
         arguments["limits"] = checked_limits(arguments.get("transform"), arguments.get("limits"))
-        return cls(id, time, value, **arguments)
+        if len(parts := as_tuple(id)) > 1:
+            return cls("/".join(map(str, parts)), time, value, id_parts=parts, **arguments)
+        if not parts:
+            raise ValueError("id names no column. Give the one that identifies a patient.")
+        return cls(parts[0], time, value, **arguments)
 
     @property
     def scale(self) -> Scale:
@@ -68,7 +74,7 @@ class Columns(Arguments):
     def used(self) -> list[str]:
         """Every column of the visits table that has a role."""
         names = [self.id, self.time, self.value, *self.event, self.stop, self.treatment]
-        names += [self.arm, self.group, self.cluster, self.end, self.died]
+        names += [self.arm, self.crossover, self.group, self.cluster, self.end, self.died]
         names += [*self.covariates, *self.auxiliary]
         return list(dict.fromkeys(name for name in names if name is not None))
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Source', 'take_in']
 
-# %% ../../nbs/data/intake.ipynb #2b3afacd
+# %% ../../nbs/data/intake.ipynb #e91c2aaf
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,9 +17,17 @@ from .account import Account
 from .checks.run import run_checks, with_likely_cause
 from .columns import Columns, as_tuple, column
 from .events import EventTable, TwoTimesError, from_table, table_column
+from .identity import with_id
 from .partitioned import distribute, is_partitioned
 from .records import Records
-from .roles import check_auxiliary, check_design, levels_in, with_levels
+from csi_nbdev.data.roles import (
+    arm_changes,
+    check_auxiliary,
+    check_design,
+    levels_in,
+    with_crossover,
+    with_levels,
+)
 from .visits import gather, varying
 from ..support.doubts import Doubt, warn
 from ..support.messages import check_choice, some
@@ -33,7 +41,7 @@ class Source:
     doubts: Sequence[Doubt] = ()  # these have been raised already
     other_columns: Callable[[], pd.DataFrame] | None = None  # those with no role, row for row
 
-# %% ../../nbs/data/intake.ipynb #8215127b
+# %% ../../nbs/data/intake.ipynb #e6a35d80
 def _event_table(
     events: pd.DataFrame, id: str, times: tuple[str, ...], kind: str | None, stop: str | None
 ) -> EventTable:
@@ -71,7 +79,7 @@ def _stray_words(records: Records) -> list[Doubt]:
     """Doubts about labels and units that name nothing in the cohort."""
     columns = records.columns
     names = [str(name) for name in (*columns.used, *as_tuple(columns.origin))]
-    levels = [f"{columns.compared}={level}" for level in columns.levels]
+    levels = [f"{columns.compared or columns.crossover}={level}" for level in columns.levels]
     labelled = list(dict.fromkeys([*names, *records.kinds, *levels]))
     return [
         Doubt(
@@ -83,7 +91,7 @@ def _stray_words(records: Records) -> list[Doubt]:
         if name not in known
     ]
 
-# %% ../../nbs/data/intake.ipynb #cf7e3e4a
+# %% ../../nbs/data/intake.ipynb #9c1d5730
 def _gathered(
     frame: pd.DataFrame, columns: Columns, table: EventTable | None
 ) -> tuple[Records, dict[str, Array]]:
@@ -98,6 +106,7 @@ def _gathered(
         for name in columns.used:
             column(frame, name)
         columns = with_levels(columns, *levels_in(frame, columns))
+        columns = with_crossover(columns, *arm_changes(frame, columns))
         visits, omitted = gather(frame, columns, table, varying(frame, columns))
         records = Records.of(columns, visits)
     else:
@@ -107,7 +116,7 @@ def _gathered(
         by_reason.setdefault(reason, []).append(rows)
     return records, {reason: np.concatenate(rows) for reason, rows in by_reason.items()}
 
-# %% ../../nbs/data/intake.ipynb #d20ad9e6
+# %% ../../nbs/data/intake.ipynb #9c280899
 def take_in(
     visits: pd.DataFrame,
     columns: Columns,
@@ -116,8 +125,9 @@ def take_in(
     source: Source,
 ) -> Account:
     """Turn the tables into records, check them, and raise the warnings."""
-    table = None
+    table, visits = None, with_id(visits, columns)
     if events is not None:
+        events = with_id(events, columns)
         times = columns.event or (columns.time, "time")
         table = _event_table(events, columns.id, times, kind, columns.stop)
         columns, kind = replace(columns, event=(), stop=None), None

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['is_partitioned', 'DaskPartitions', 'distribute', 'beside_history']
 
-# %% ../../nbs/data/partitioned.ipynb #a2049655
+# %% ../../nbs/data/partitioned.ipynb #3900655c
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,7 @@ from ..core.partitions import Partitions, apply_steps, serial_blas
 from .columns import Columns, column, id_text
 from .events import EventTable
 from .records import Records
-from .roles import levels_in, with_levels
+from .roles import arm_changes, levels_in, with_crossover, with_levels
 from .visits import gather, varying
 from ..support.messages import import_extra
 
@@ -51,7 +51,7 @@ def _work(item: Any, steps: Any) -> Any:
     with serial_blas():
         return apply_steps(item, steps)
 
-# %% ../../nbs/data/partitioned.ipynb #03882951
+# %% ../../nbs/data/partitioned.ipynb #8835e8a1
 _HOME = "__csi_home__"
 
 
@@ -79,6 +79,7 @@ def distribute(
     if columns.compared is not None:
         found, patients = parts.sum(levels_in, columns)
         columns = with_levels(columns, sorted(found), patients)
+        columns = with_crossover(columns, *parts.sum(arm_changes, columns))
     gathered = parts.map(gather, columns, table, parts.sum(varying, columns)).keep()
     partitions = gathered.map(attrgetter("visits")).keep()
     kinds = partitions.sum(lambda visits: [visits.events.kinds])[0]

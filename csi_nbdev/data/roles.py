@@ -4,9 +4,10 @@
 
 # %% auto #0
 __all__ = ['MAX_AUXILIARY', 'MAX_LEVELS', 'check_auxiliary', 'check_design', 'as_labels', 'levels_in', 'with_levels',
-           'no_such_control', 'level_codes', 'arm_events', 'patient_traits']
+           'no_such_control', 'level_codes', 'arm_events', 'arm_changes', 'with_crossover', 'crossover_events',
+           'patient_traits']
 
-# %% ../../nbs/data/roles.ipynb #9d347a82
+# %% ../../nbs/data/roles.ipynb #23e697f4
 from dataclasses import replace
 from math import isfinite
 from numbers import Real
@@ -16,10 +17,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from .columns import Columns, answers, bad_cell, column, id_text, numbers
-from .events import Events, per_patient
+from .events import Events, from_flags, per_patient
 from ..support.messages import some
 
-# %% ../../nbs/data/roles.ipynb #0d274d97
+# %% ../../nbs/data/roles.ipynb #87aecd70
 MAX_AUXILIARY = 12  # each adds to every patient's coefficients, and so to a Newton step
 
 
@@ -49,11 +50,11 @@ def check_design(columns: Columns, has_events: bool) -> None:
             "arm says who is treated, from baseline on: leave out event, events, treatment "
             "and same_day."
         )
-    if columns.control is not None and columns.compared is None:
+    if columns.control is not None and columns.compared is None and columns.crossover is None:
         raise ValueError("control names a level of the arm or the group: give one of those too.")
     if not (isinstance(columns.baseline, Real) and isfinite(columns.baseline)):
         raise ValueError(f"baseline must be a time, such as 0, not {columns.baseline!r}.")
-    if columns.baseline and columns.arm is None:
+    if columns.baseline and columns.arm is None and columns.crossover is None:
         raise ValueError("baseline is the time of randomisation: give arm too.")
     if columns.died is not None and columns.end is None:
         raise ValueError("died says whether follow-up ended in a death: give its time as end.")
@@ -110,7 +111,7 @@ def no_such_control(name: str, control: str, levels: list[str]) -> ValueError:
         f"{some(map(repr, levels), 12)}."
     )
 
-# %% ../../nbs/data/roles.ipynb #17e5e95e
+# %% ../../nbs/data/roles.ipynb #f453e7ac
 def _constant(cells: pd.Series, values: Array, ids: pd.Index, patient: Array) -> Array:
     """Each patient's value, or NaN, shape (patients,). A patient with two is an error."""
     chosen, differs = per_patient(values, patient, len(ids))
@@ -143,6 +144,40 @@ def arm_events(columns: Columns, codes: Array) -> Events:
     spells = np.column_stack(np.broadcast_arrays(start, np.inf, codes[treated] - 1.0))
     kinds = tuple(f"{columns.arm}={level}" for level in columns.levels[1:])
     return Events.of(kinds, len(codes), treated, spells)
+
+# %% ../../nbs/data/roles.ipynb #a16c060c
+def arm_changes(frame: pd.DataFrame, columns: Columns) -> tuple[int, int]:
+    """How many patients have several arms, and how many have an arm on several rows."""
+    if columns.arm is None:
+        return 0, 0
+    arms = pd.Series(as_labels(frame[columns.arm]).codes).where(lambda codes: codes >= 0)
+    each = arms.groupby(frame[columns.id].to_numpy()).agg(["min", "max", "count"])
+    return int(np.sum(each["min"] < each["max"])), int(np.sum(each["count"] > 1))
+
+
+def with_crossover(columns: Columns, changing: int, followed: int) -> Columns:
+    """The columns of a crossover, if these counts of patients show one."""
+    if changing < 2 or 2 * changing < followed:
+        return columns
+    return replace(columns, crossover=columns.arm, arm=None)
+
+
+def crossover_events(
+    frame: pd.DataFrame, columns: Columns, patient: Array, time: Array, patients: int
+) -> Events:
+    """A spell for each run of a patient's visits in an arm other than the control."""
+    name, parts = str(columns.crossover), []
+    labels = pd.Series(as_labels(column(frame, name)), frame.index, name=name)
+    if (new := (labels.notna() & ~labels.isin(columns.levels)).to_numpy()).any():
+        raise bad_cell(
+            labels, new, f"is a level that the fit never saw. Use {some(columns.levels)}."
+        )
+    for code, level in enumerate(columns.levels[1:]):
+        flags = (labels == level).astype(float).where(labels.notna())
+        who, spells = from_flags(flags.to_frame(), name, patient, time)
+        parts.append((who, spells + np.array([0, 0, code])))
+    kinds = tuple(f"{name}={level}" for level in columns.levels[1:])
+    return Events.of(kinds, patients, *map(np.concatenate, zip(*parts, strict=True)))
 
 
 _FATES = {

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Study']
 
-# %% ../../nbs/data/study.ipynb #aac88267
+# %% ../../nbs/data/study.ipynb #c236a4a9
 from enum import StrEnum
 
 from .columns import Columns
@@ -15,16 +15,23 @@ class Study(StrEnum):
     """What is compared. Groups and covariates may also accompany a treatment or a trial."""
 
     TRIAL = "trial"  # arms that were randomised
+    CROSSOVER = "crossover"  # randomised arms that each patient has in turn
     TREATMENT = "treatment"  # visits with and without a treatment that a clinic chose
     GROUPS = "groups"
     COVARIATES = "covariates"
     COURSE = "course"  # nothing: there is only the cohort's course
+
+    @property
+    def randomised(self) -> bool:
+        return self in (Study.TRIAL, Study.CROSSOVER)
 
     @classmethod
     def of(cls, columns: Columns, treated: bool) -> "Study":
         """The kind of a cohort with these columns. `treated` says whether any visit is."""
         if columns.arm is not None:
             return cls.TRIAL
+        if columns.crossover is not None:
+            return cls.CROSSOVER
         if treated:
             return cls.TREATMENT
         if columns.group is not None:

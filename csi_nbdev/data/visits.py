@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Visits', 'covariate', 'varying', 'Gathered', 'gather']
 
-# %% ../../nbs/data/visits.ipynb #969e9d9b
+# %% ../../nbs/data/visits.ipynb #a6e748eb
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -27,9 +27,16 @@ from csi_nbdev.data.events import (
     per_patient,
     single_precision,
 )
-from .roles import arm_events, as_labels, level_codes, patient_traits
+from .identity import visit_times
+from csi_nbdev.data.roles import (
+    arm_events,
+    as_labels,
+    crossover_events,
+    level_codes,
+    patient_traits,
+)
 
-# %% ../../nbs/data/visits.ipynb #cf37e5db
+# %% ../../nbs/data/visits.ipynb #a95ff0f5
 @dataclass(frozen=True)
 class Visits:
     """The usable visits of some whole patients. A patient may have none."""
@@ -41,7 +48,7 @@ class Visits:
     row: Array  # each visit's label in the user's table
     covariates: dict[str, Array | pd.Categorical]
     events: Events
-    traits: dict[str, Array] = field(default_factory=dict)  # (patients,): "site", "end", "died"
+    traits: dict[str, Array] = field(default_factory=dict)  # (patients,): "site", "end", …
     # With auxiliary measures: the same patients' visits that have any measure. The value may be
     # NaN there, and the auxiliaries stand among the covariates. `keep` leaves these whole.
     auxiliary: "Visits | None" = None
@@ -131,7 +138,7 @@ def _filled(values: Array | pd.Categorical, patient: Array, patients: int) -> Ar
     source[patient[known]] = known
     return values[source[patient]]
 
-# %% ../../nbs/data/visits.ipynb #c8ac55ac
+# %% ../../nbs/data/visits.ipynb #5f6d535c
 def _events(
     frame: pd.DataFrame, columns: Columns, table: EventTable | None, ids: pd.Index, patient: Array
 ) -> Events:
@@ -139,8 +146,10 @@ def _events(
     if table is not None:
         who = find(ids, table.ids)
         return Events.of(table.kinds, len(ids), who[who >= 0], table.spells[who >= 0])
+    if columns.crossover is not None:
+        return crossover_events(frame, columns, patient, visit_times(frame, columns), len(ids))
     if columns.treatment is not None:
-        found = from_flags(frame, columns.treatment, patient, numbers(frame, columns.time))
+        found = from_flags(frame, columns.treatment, patient, visit_times(frame, columns))
         return Events.of((str(columns.treatment),), len(ids), *found)
     found = from_columns(frame, columns.event, columns.stop, ids, patient)
     return Events.of(tuple(map(str, columns.event)), len(ids), *found)
@@ -175,7 +184,7 @@ def gather(
     if (nameless := patient < 0).any():
         left_out.append((f"no {columns.id}", frame.index.to_numpy()[nameless]))
         frame, patient = frame[~nameless], patient[~nameless]
-    time, row = numbers(frame, columns.time), frame.index
+    time, row = visit_times(frame, columns), frame.index
     value, side = values_and_sides(frame, columns)
     for off_scale, problem in columns.scale.faults(value):
         if off_scale.any():
@@ -202,6 +211,10 @@ def gather(
         else:
             covariates[columns.compared] = needed[columns.compared]
     traits = patient_traits(frame, columns, ids, patient)
+    if columns.compared is not None:  # so that a patient without a usable visit still counts
+        traits["level"] = codes.astype(float)
+    if columns.crossover is not None:
+        needed[columns.crossover] = frame[columns.crossover].to_numpy()
     if columns.cluster is not None:
         needed[columns.cluster] = traits["site"][patient]
     usable = np.ones(len(frame), bool)

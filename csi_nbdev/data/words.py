@@ -30,7 +30,7 @@ _TIME_WORDS = {
 _ANY_TREATMENT = {"", "ev", "event", "rx", "treat", "treated", "treatment", "trt", "tx", "x"}
 _UNITS = re.compile(r"(?i)(?:.*[\W_])?(minute|hour|day|week|month|year)s?")
 
-# %% ../../nbs/data/words.ipynb #af6c2a71
+# %% ../../nbs/data/words.ipynb #2dd95568
 @dataclass(frozen=True)
 class Words:
     """The names of a cohort's columns, for people."""
@@ -93,7 +93,7 @@ class Words:
 
     def level(self, level: str) -> str:
         """An arm or a group. A bare code, such as "A" or "1", gets its column's name."""
-        name = str(self.columns.compared)
+        name = str(self.columns.compared or self.columns.crossover)
         if f"{name}={level}" in dict(self.columns.labels):
             return self.label(f"{name}={level}")
         is_word = sum(map(str.isalpha, level)) > 2 and level.lower() not in ("true", "false", "yes")
@@ -103,11 +103,29 @@ class Words:
             else f"{self.label(name)} {level}"
         )
 
+    @property
+    def per_unit(self) -> str:
+        """What follows a rate of change."""
+        unit = self.time_unit
+        return (
+            f"per {unit.removesuffix('s')}"
+            if unit
+            else f"as {self.label(self.columns.time)} rises by 1"
+        )
+
     def duration(self, length: float) -> str:
         """A length of time."""
-        unit = self.time_unit or "units"
-        text = f"{length:.6g} {unit.removesuffix('s') if length == 1 else unit}"
-        return text if self.time_unit else f"{text} of {self.label(self.columns.time)}"
+        if (unit := self.time_unit) is None:
+            return f"{length:.6g} on the scale of {self.label(self.columns.time)}"
+        return f"{length:.6g} {unit.removesuffix('s') if length == 1 else unit}"
+
+    def since(self, length: float) -> str:
+        """A time since the start of a treatment."""
+        if not length:
+            return "at the start"
+        return (
+            f"after {self.duration(length)}" if self.time_unit else f"at the start + {length:.6g}"
+        )
 
     def moment(self, time: float) -> str:
         """A time on the cohort's clock, to follow "at"."""

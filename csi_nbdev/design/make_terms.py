@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['make_terms', 'check_identified']
 
-# %% ../../nbs/design/make_terms.ipynb #0eb03cc8
+# %% ../../nbs/design/make_terms.ipynb #e68339d4
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -118,9 +119,13 @@ def _covariate_terms(records: Records, name: str) -> tuple[list[Term], list[str]
         return [Term(f"{name}={level}", None, 0, name, level) for level in levels[1:]], levels
     return [Term(str(name), None, 0, name, None, total / records.statistics.visits)], []
 
-# %% ../../nbs/design/make_terms.ipynb #f6788830
+# %% ../../nbs/design/make_terms.ipynb #343d3f95
 def make_terms(
-    records: Records, effect: str | None, repeats: str = "add", modifiers: tuple[str, ...] = ()
+    records: Records,
+    effect: str | None,
+    repeats: str = "add",
+    modifiers: tuple[str, ...] = (),
+    group_knots: int | None = None,
 ) -> Terms:
     """The terms for a cohort. With `effect=None`, treatments are ignored."""
     check_choice("effect", effect or "step", "step", "slope", "smooth", "visits")
@@ -149,11 +154,19 @@ def make_terms(
         labels = _shape_labels(effect, knots[kind], baseline)
         terms += [Term(f"{kind}: {label}", kind, j) for j, label in enumerate(labels, 1)]
         factors = [term for name in modifiers for term in covariates[name][0]]
-        terms += [replace(term, name=f"{kind} × {term.name}", kind=kind) for term in factors]
+        shapes = ["", *(f": {label}" for label in labels if baseline is not None)]
+        for term, (j, label) in product(factors, enumerate(shapes)):
+            terms.append(replace(term, name=f"{kind} × {term.name}{label}", kind=kind, shape=j))
+            # In a trial the modifier also has a course of its own, which the control arm gives.
+            is_longest = kind == max(kinds, key=lambda each: len(knots[each]))
+            if baseline is not None and is_longest and (j or records.statistics.low <= baseline):
+                terms.append(
+                    replace(term, name=f"{term.name} after baseline{label}", shape=j, times_of=kind)
+                )
     group = None
     if (column := records.columns.group) is not None:
         found = _covariate_terms(records, column)[1]
-        group, covariates[column] = group_curves(records, column, found), ([], found)
+        group, covariates[column] = group_curves(records, column, found, group_knots), ([], found)
         for level, own_knots in group.knots.items():
             labels = [
                 f" at {own_knots[-1]:.4g}",

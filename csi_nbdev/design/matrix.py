@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Design', 'make_design']
 
-# %% ../../nbs/design/matrix.ipynb #4a71152c
+# %% ../../nbs/design/matrix.ipynb #f2181b64
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
@@ -19,11 +19,12 @@ from ..data.spacing import schedule
 from ..data.visits import Visits
 from .make_terms import check_identified, make_terms
 from .outcome import Outcome, make_outcome
+from .shapes import through_knots
 from .terms import DEFAULT_EFFECT, Terms
 from .timeline import Timeline, make_timeline, scheduled_timeline
 from ..support.messages import some
 
-# %% ../../nbs/design/matrix.ipynb #c02100a5
+# %% ../../nbs/design/matrix.ipynb #db2e083d
 @dataclass(frozen=True)
 class Design:
     """How any visit becomes a row of numbers."""
@@ -33,6 +34,7 @@ class Design:
     mean_curve: bool
     outcome: Outcome
     own_steps: int  # how many steps belong to each patient's curve
+    mean_knots: tuple[float, ...] = ()  # of a mean curve that is more flexible than the basis
 
     @property
     def n_basis(self) -> int:
@@ -41,7 +43,13 @@ class Design:
     @property
     def first_term(self) -> int:
         """Where the terms begin in β."""
-        return self.n_basis if self.mean_curve else 0
+        return len(self.mean_knots) or self.n_basis * self.mean_curve
+
+    def mean(self, time: Array) -> Array:
+        """The columns of the mean curve at these times."""
+        return (
+            through_knots(self.mean_knots, time, False) if self.mean_knots else self.timeline(time)
+        )
 
     @property
     def sizes(self) -> Array:
@@ -57,10 +65,14 @@ class Design:
         """The block of these visits, whose rows are [basis | terms | value]."""
         parts = [
             self.timeline(visits.time),
+            *([self.mean(visits.time)] if self.mean_knots else []),
             self.terms(visits),
             self.outcome.to_model(visits.value),
         ]
-        own, first = self.n_basis + self.own_steps, self.n_basis - self.first_term
+        own, first = (
+            self.n_basis + self.own_steps,
+            self.n_basis * (bool(self.mean_knots) or not self.mean_curve),
+        )
         side = self.outcome.scale.sides(visits.value, visits.side)
         block = Block.of(np.column_stack(parts), np.diff(visits.starts), own, first, side)
         return replace(block, time=visits.time)
@@ -76,19 +88,20 @@ def make_design(
     repeats: str = "add",
     modifiers: object = None,
     patient_effects: bool = False,
+    by_visit: bool = False,
 ) -> Design:
-    """The design for a cohort, or an error if the cohort cannot identify its terms."""
+    """The design for a cohort, or an error if the cohort cannot identify its terms.
+
+    Arms and groups get a basis function for each scheduled visit, and so does any cohort `by_visit`.
+    """
     records = records.independent
     if records.statistics.visits < 2:
         columns = records.columns
         names = some([columns.id, columns.time, columns.value, *columns.covariates], 20)
         need = f"at least two rows with all of {names} filled in"
         raise ValueError(f"The cohort has too few usable visits: a fit needs {need}.")
-    by_visit = records.columns.compared is not None and (n_basis, basis, grid) == (
-        None,
-        "spline",
-        None,
-    )
+    by_visit = by_visit or bool(records.columns.compared or records.columns.crossover)
+    by_visit &= (n_basis, basis, grid) == (None, "spline", None)
     times = schedule(records.partitions, attrgetter("time")) if by_visit else None
     if times is not None and len(times) > 1:
         timeline = scheduled_timeline(records, times)

@@ -54,8 +54,8 @@ def observed_times(
             chosen = np.where(near & inside & ((rounded != 0) | (exact == 0)), rounded, chosen)
     return np.unique(chosen)
 
-# %% ../../nbs/design/shapes.ipynb #a6bc8e36
-_GROUP_KNOTS, _PATIENTS_PER_KNOT = 6, 10
+# %% ../../nbs/design/shapes.ipynb #0752081a
+_GROUP_KNOTS, _PATIENTS_PER_KNOT, _VISITS_PER_KNOT = 6, 10, 15
 
 
 class GroupCurves(NamedTuple):
@@ -79,8 +79,13 @@ def attended(records: Records, times: Array, chosen: Callable[[Visits], Array]) 
     return np.asarray(records.partitions.sum(count) > 0)
 
 
-def group_curves(records: Records, name: str, levels: list[str]) -> GroupCurves:
-    """The curves of the groups in a column, whose first level is the control."""
+def group_curves(
+    records: Records, name: str, levels: list[str], most: int | None = None
+) -> GroupCurves:
+    """The curves of the groups in a column, whose first level is the control.
+
+    Off a schedule, `most` asks for that many knots, as far as the group's visits can carry them.
+    """
     times = schedule(records.partitions, lambda visits: visits.time)
     low, high = records.statistics.low, records.statistics.high
 
@@ -99,6 +104,16 @@ def group_curves(records: Records, name: str, levels: list[str]) -> GroupCurves:
             )
         )
         size = int(np.clip(patients // _PATIENTS_PER_KNOT, 2, _GROUP_KNOTS))
+        if most:
+            size = int(np.clip(counts.sum() // _VISITS_PER_KNOT, size, most))
+        theirs = records.partitions.sum(
+            lambda v: histogram(v.time[member(levels[0])(v)], low, high)
+        )
+        first, last = np.flatnonzero(theirs)[[0, -1]]
+        if (
+            shared := counts * (np.arange(len(counts)) >= first) * (np.arange(len(counts)) <= last)
+        ).any():
+            counts = shared  # beyond the control's times there is nothing to compare with
         return np.unique(quantiles(counts, np.linspace(0, 1, size), low, high))
 
     return GroupCurves(

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['MAX_TERMS', 'DEFAULT_EFFECT', 'Default', 'Term', 'Terms']
 
-# %% ../../nbs/design/terms.ipynb #8237c48b
+# %% ../../nbs/design/terms.ipynb #b0b5ba5d
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -27,22 +28,26 @@ class Default(str):
 
 DEFAULT_EFFECT = Default("step")  # a trial turns this into "visits" or "smooth"
 
-# %% ../../nbs/design/terms.ipynb #bd24cfd6
+# %% ../../nbs/design/terms.ipynb #ce5f53c7
 @dataclass(frozen=True)
 class Term:
     """One column of the design."""
 
     name: str
     kind: str | None = None
-    shape: int = 0  # which function of the time since the event; 0 is the step
+    shape: int = 0  # which function of the time since the event; 0 is the step, and −1 a constant
     covariate: str | None = None
     level: str | None = None  # of a categorical covariate
-    centre: float = 0.0  # of a numeric one
+    centre: float = 0.0  # taken off the number, or off the indicator of the level
+    times_of: str | None = None  # for a modifier's own course: the arm whose shapes it has
 
     def factor(self, visits: Visits) -> Array:
         """The part of the column that comes from its covariate, (visits,)."""
-        values = visits.covariates[str(self.covariate)]
-        return np.asarray(values - self.centre if self.level is None else values == self.level)
+        return np.asarray(self.factor_at(visits.covariates[str(self.covariate)]))
+
+    def factor_at(self, values: Any) -> Any:
+        """That part, for any values of the covariate."""
+        return (values if self.level is None else values == self.level) - self.centre
 
 
 @dataclass(frozen=True)
@@ -86,8 +91,11 @@ class Terms:
             return f"{term.covariate}={term.level}"
         return term.kind if term.covariate is None else None
 
-    def weights(self, name: str, times: Array) -> Array:
-        """The weights on the terms that give one of the `curves` at these times: (times, terms)."""
+    def weights(self, name: str, times: Array, factors: Array | None = None) -> Array:
+        """The weights on the terms that give one of the `curves` at these times: (times, terms).
+
+        `factors` (terms,) has each modifier's factor. By default they are zero.
+        """
         if name not in self.knots:
             assert self.group is not None
             shapes = self.group.shapes(self.curves[name], times)
@@ -97,11 +105,31 @@ class Terms:
             shapes = self.shapes(name, times - self.baseline) * (times > self.baseline)[:, None]
         weights = np.zeros((len(times), len(self.terms)))
         weights[:, [self.curve_of(term) == name for term in self.terms]] = shapes
+        for j, term in enumerate(self.terms):
+            if factors is not None and term.kind == name and term.covariate is not None:
+                weights[:, j] = factors[j] * (
+                    shapes[:, term.shape] if term.shape >= 0 else shapes.sum(axis=1)
+                )
         return weights
 
-    def changes(self, name: str) -> Array:
+    def in_time(self, term: Term, time: Array) -> Array:
+        """How the column of a covariate depends on the time, as that of a modifier may in a trial."""
+        if term.times_of is None:
+            return np.ones(len(time))
+        lag = time - (self.baseline or 0.0)
+        return np.asarray(self.shapes(term.times_of, lag)[:, term.shape] * (lag > 0))
+
+    def parts(self, name: str, factors: Array) -> Array:
+        """Weights (shapes, terms) for the coefficient of each shape of one of the `curves`."""
+        rows = np.eye(len(self.terms))[[self.curve_of(term) == name for term in self.terms]]
+        for j, term in enumerate(self.terms):
+            if term.kind == name and term.covariate is not None and term.shape >= 0:
+                rows[term.shape, j] = factors[j]
+        return rows
+
+    def changes(self, name: str, factors: Array) -> Array:
         """Weights (rows, terms) whose combinations are all zero if one of the `curves` is flat."""
-        own = np.eye(len(self.terms))[[self.curve_of(term) == name for term in self.terms]]
+        own = self.parts(name, factors)
         return np.asarray(
             own[1:] - own[0] if self.effect == "lags" and name in self.knots else own[1:]
         )
@@ -145,5 +173,5 @@ class Terms:
                 columns[:, own] = self.group.shapes(level, visits.time)
         for j, term in enumerate(self.terms):
             if term.covariate is not None:
-                columns[:, j] *= term.factor(visits)
+                columns[:, j] *= term.factor(visits) * self.in_time(term, visits.time)
         return columns

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Role', 'Numbers']
 
-# %% ../../nbs/files/parsing.ipynb #84ff51a7
+# %% ../../nbs/files/parsing.ipynb #51d65983
 import math
 import re
 from collections import Counter
@@ -17,17 +17,18 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..data.columns import bad_cell, floats, is_float32
+from ..data.identity import visit_number
 from .cells import UNKNOWN, Reading, read_cell, trimmed
 from .conventions import Conventions, is_declared_missing
 from .labels import names_a_visit, read_label
 from ..support.messages import count, option
 
-# %% ../../nbs/files/parsing.ipynb #a8b90ae0
+# %% ../../nbs/files/parsing.ipynb #13c1663e
 _FIRST_CELLS = 500  # read ahead of a long chunk: they may open the fast way for the rest
 _PLAIN = re.compile(r"[0-9.e+\n-]*")
 _THREE_DECIMALS = re.compile(r"(?:(?:-?[1-9][0-9]{0,2}\.[0-9]{3}|NA)?;)*+")  # cells ended by ";"
 
-Role = Literal["time", "event", "value"]
+Role = Literal["time", "visit", "event", "value"]
 # Text with a digit, or one of these words, records something: it is no code for missing.
 _BELOW_LIMIT = re.compile(
     r"bl[oq]q?|bql|bdl|blod|< ?ll?o[dq]|below .*|undetect\w+|not detect\w+", re.IGNORECASE
@@ -50,7 +51,7 @@ def _fits(reading: Reading) -> str:
         return "second"
     return "first" if math.isnan(reading.second) else "either"
 
-# %% ../../nbs/files/parsing.ipynb #3b77376b
+# %% ../../nbs/files/parsing.ipynb #fd20ab76
 @dataclass
 class _Gathered:
     """The readings of a column's cells, gathered chunk by chunk."""
@@ -155,13 +156,16 @@ class _Gathered:
         if reading.kind == "text" and self.role != "value" and (label := read_label(str(cell))):
             self.units.update({label.unit: int(times)} if label.unit else {})
             return Reading("label", label.days, label.days)
+        if self.role == "visit" and (number := visit_number(cell)) is not None:
+            self.notes["as the numbers of equally spaced visits"] += times
+            return Reading("number", number, number)
         if reading.kind == "limit" and censored and (censored != "model" or self.is_outcome):
             self.notes[f"such as '<5' as {_READ_AS[censored]}"] += times
             self.limits += int(times)
             return Reading("blank") if censored == "missing" else reading._replace(kind="number")
         return reading
 
-# %% ../../nbs/files/parsing.ipynb #19b15638
+# %% ../../nbs/files/parsing.ipynb #a764197d
 class Numbers(_Gathered):
     """A column of numbers or of dates."""
 
@@ -178,7 +182,9 @@ class Numbers(_Gathered):
         """What to do about the first cell of text. Nothing real is to be declared missing."""
         text = trimmed(str(self.witnesses["text", "both"].iloc[0]))
         is_finding = bool(_FINDING.search(text)) and not re.fullmatch(r"[09/.-]+", text)
-        if self.role == "time" or (self.role == "event" and (names_a_visit(text) or is_finding)):
+        if self.role in ("time", "visit") or (
+            self.role == "event" and (names_a_visit(text) or is_finding)
+        ):
             remedy = "Write when it was, as a date, a number or a label such as 'Week 4'"
             if self.role == "event":
                 return f"{remedy}. A column of yes and no is passed as --treatment."

@@ -19,11 +19,11 @@ from .selection import Where, conditions
 from .study_files import read_tables
 from .wide import with_pattern
 
-# %% ../../nbs/files/reader.ipynb #7421bfe4
+# %% ../../nbs/files/reader.ipynb #9d6dbd06
 @with_arguments
 def read_cohort(
     path: str | Path,
-    id: str,
+    id: str | Sequence[str],
     time: str,
     value: str,
     event: str | Sequence[str] | None = None,

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Tables', 'read_tables']
 
-# %% ../../nbs/files/study_files.ipynb #108936ef
+# %% ../../nbs/files/study_files.ipynb #9677d6dd
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +16,7 @@ import pandas as pd
 
 from ..data.cohort import Cohort, cohort_from
 from ..data.columns import Columns, as_tuple, id_keys
+from ..data.identity import with_id
 from ..data.intake import Source
 from .clocks import align_zones, order_doubts, restore_ties
 from .conventions import Conventions, split_code
@@ -31,7 +32,7 @@ from .wide import Pattern, hint, stack
 from ..support.doubts import Doubt, warn
 from ..support.messages import check_choice, count, option
 
-# %% ../../nbs/files/study_files.ipynb #97de5146
+# %% ../../nbs/files/study_files.ipynb #1d041680
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
     """Put the file's name in front of any ValueError."""
@@ -43,12 +44,15 @@ def _naming(path: Path) -> Iterator[None]:
 
 def _roles(columns: Columns) -> list[str]:
     """The columns of the visits file that have a role."""
-    return columns.used + ([] if columns.origin in (None, "first") else [str(columns.origin)])
+    return list(dict.fromkeys([*columns.used, *columns.id_parts])) + (
+        [] if columns.origin in (None, "first") else [str(columns.origin)]
+    )
 
 
 def _levels(columns: Columns) -> list[str]:
     """The columns of arms, groups and sites, which are text even if they look like numbers."""
-    return [name for name in (columns.arm, columns.group, columns.cluster) if name is not None]
+    names = columns.arm, columns.crossover, columns.group, columns.cluster
+    return [name for name in names if name is not None]
 
 
 def _answers(columns: Columns) -> list[str]:
@@ -90,7 +94,7 @@ def _read_visits(
 ) -> Parsed:
     """The visits file, with a row for each visit."""
     roles: dict[str, Role] = dict.fromkeys(_moments(columns), "event")
-    roles[columns.time] = "time"
+    roles[columns.time] = "visit" if columns.compared or columns.crossover else "time"
     named = _roles(columns)
     skipped = [name for name in dict(columns.where) if name not in named]
     plan = Plan(
@@ -121,21 +125,22 @@ def _unused(request: Request, columns: Columns, visits: Parsed) -> list[str]:
     times = Counter(name.casefold() for name in request.header)
     return [n for n in request.header if n.casefold() not in taken and times[n.casefold()] == 1]
 
-# %% ../../nbs/files/study_files.ipynb #b3786d73
+# %% ../../nbs/files/study_files.ipynb #7b021246
 def _read_events(
     path: Path, columns: Columns, conventions: Conventions, kind: str | None, unselected: set[str]
 ) -> Parsed:
     """The events file, without the events of `unselected` patients, or declared missing."""
     start = columns.event[:1] or (columns.time, "time")
     named = {name: (name,) for name in (kind, columns.stop) if name is not None}
-    required = {columns.id: (columns.id, "patient"), start[0]: start} | named
+    id, *parts = columns.id_parts or (columns.id,)
+    required = {id: (id, "patient"), start[0]: start} | named | {part: (part,) for part in parts}
     request = Request(required, ["kind", "stop"], [kind or "kind"])
     roles: dict[str, Role] = dict.fromkeys([start[0], columns.stop or "stop"], "event")
-    plan = Plan(columns.id, ["kind", kind or "kind"], roles=roles)
+    plan = Plan(id, ["kind", kind or "kind", *parts], roles=roles)
     events = parse(path, request, conventions, plan)
     reasons = {
         "declared missing": events.frame.index.isin(events.numbers[start[0]].declared),
-        "of patients not selected": events.frame[columns.id].isin(unselected).to_numpy(),
+        "of patients not selected": events.frame[id].isin(unselected).to_numpy(),
     }
     for reason, rows in reasons.items():
         if rows.any():
@@ -185,7 +190,7 @@ def _stray_codes(codes: Sequence[str], names: Sequence[str]) -> list[Doubt]:
         if split_code(code)[0].casefold() not in known
     ]
 
-# %% ../../nbs/files/study_files.ipynb #a0707b8d
+# %% ../../nbs/files/study_files.ipynb #6815172c
 @dataclass(frozen=True)
 class Tables:
     """A visits file and its events file, as numbers, ready to become a cohort."""
@@ -221,7 +226,8 @@ def read_tables(
     conventions = replace(conventions, missing=codes)
     columns = replace(columns, censored=conventions.censored == "model", missing=codes)
     own = columns if events is None else replace(columns, event=(), stop=None)
-    words = [*categorical, *_answers(own), *_levels(own)]
+    words = [*categorical, *_answers(own), *_levels(own), *own.id_parts[1:]]
+    own = replace(own, id=own.id_parts[0]) if own.id_parts else own  # until the parts are joined
     request = _request(own, words, optional)
     selection = Selection(own.where, own.id, [*_moments(own), *_levels(own), *as_tuple(own.died)])
     with _naming(path):
@@ -232,6 +238,8 @@ def read_tables(
         with _naming(events):
             on_sheet = replace(conventions, sheet=events_sheet)
             table = _read_events(events, columns, on_sheet, kind, unselected)
+    for parsed in filter(None, (visits, table)) if columns.id_parts else ():
+        parsed.frame = with_id(parsed.frame, columns).astype({columns.id: "category"})
     unit = _to_times(visits, table, columns)
 
     notes, doubts, names = visits.notes, visits.doubts, [*_roles(own), *visits.numbers]

@@ -39,7 +39,7 @@ def with_patient_means(block: Block, L: Array) -> Block:
     added = np.hstack([means, ever])[block.owner]
     return replace(block, rows=np.hstack([block.rows[:, :K], added, block.rows[:, K:]]))
 
-# %% ../../nbs/inference/censored.ipynb #b28b15e3
+# %% ../../nbs/inference/censored.ipynb #094bf9a9
 _MOST_LOST = 100  # a term's variance, over what it would be with nothing censored
 
 
@@ -74,7 +74,7 @@ def _lost(blocks: Partitions, fit: Tobit) -> Array:
 
 
 def fit_censored(
-    problem: Problem, blocks: Partitions, assumption: str, tol: float
+    problem: Problem, blocks: Partitions, assumption: str, tol: float, whole: bool = False
 ) -> tuple[CensoredFit, LeastSquaresFit]:
     """An assumption's model for blocks that hold limits, and its terms ready for the sandwich."""
     working, design, penalty = problem.working, problem.design, gentle_penalty(problem.design)
@@ -88,10 +88,10 @@ def fit_censored(
         remedy = "Too few values may be measured for this model: try a smaller n_basis."
         warn(Doubt(cause, remedy, category=ConvergenceWarning))
 
-    first = design.first_term + added
+    first = 0 if whole else design.first_term + added
     weighted = LeastSquaresFit.of(Profile(fit.blocks, fit.model.L), first, penalty)
     if (lost := _lost(blocks, fit)[first:]).any():
-        names = some(np.array(design.terms.names)[lost])
+        names = some(np.array(design.terms.names)[lost[len(lost) - terms :]]) or "the mean"
         cause = f"There is no estimate of {names}, since nearly all that bears on it is censored"
         warn(Doubt(cause, "Any large enough difference would fit. Report the shares censored."))
     weighted = replace(weighted, estimate=np.where(lost, np.nan, weighted.estimate))

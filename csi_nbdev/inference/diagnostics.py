@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EventStudy', 'event_study', 'move_before', 'placebo_test']
 
-# %% ../../nbs/inference/diagnostics.ipynb #b975ca2b
+# %% ../../nbs/inference/diagnostics.ipynb #d3d6983a
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -18,17 +18,17 @@ from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.events import Events
 from ..data.records import Records
-from ..data.study import Study
 from ..data.visits import Visits
 from ..data.words import Words
 from ..design.matrix import make_design
 from ..design.problem import Problem
-from .assumptions import Estimates, estimate
+from .assumptions import estimate
 from .average.comparisons import FOR_EVER, Spans
 from .average.effects import Compared, Unavailable, average_effects
 from .average.imputation import Imputation
 from .average.linear import Question, Targets
 from .contrasts import Settings, fit_contrasts, make_problem
+from .estimates import Estimates
 from .intervals import intervals, wald
 from .tables import term_table
 from ..support.display import as_html
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
 
 _PERIOD = "period around the event"
 
-# %% ../../nbs/inference/diagnostics.ipynb #03fbffd6
+# %% ../../nbs/inference/diagnostics.ipynb #cd2c7357
 def _since(visits: Visits, kind: str) -> Array:
     """The time since the first event: negative before it, and minus infinity without one."""
     return np.asarray(visits.time - visits.events.first(kind)[visits.patient])
@@ -52,7 +52,7 @@ def _around(cohort: Cohort, kind: str | None, spans: Spans) -> tuple[Records, st
     records = records_of(cohort).independent
     if spans != Spans():
         records = records.changed(lambda visits: visits.keep(~spans.in_between(visits)))
-    if records.study is Study.TRIAL:
+    if records.study.randomised:
         raise ValueError(
             "This checks how a clinic chose whom to treat, and a trial's arms are randomised."
         )
@@ -216,7 +216,7 @@ def _last_moved(values: Array, covariance: Array, df: Array) -> int:
                 return len(values) - rest
     return 0
 
-# %% ../../nbs/inference/diagnostics.ipynb #f7c8e4c1
+# %% ../../nbs/inference/diagnostics.ipynb #8c3872f4
 def event_study(
     cohort: Cohort,
     kind: str | None = None,
@@ -252,7 +252,7 @@ def event_study(
     at = np.argsort(numbers)[np.sum(numbers == 0) :]
     periods, values, df = numbers[at], estimates.values[0, at], estimates.df[0, at]
     C, (visits, total) = estimates.covariance[np.ix_(at, at)], _sizes(records, name, edges)
-    table = intervals(values, C.diagonal(), df, 0.95).set_axis(periods)
+    table = intervals(values, C.diagonal(), df, 0.95).drop(columns="df").set_axis(periods)
     table.loc[0, ["estimate", "lower", "upper"]] = 0.0
     table = pd.DataFrame({"since": total / np.maximum(visits, 1), "visits": visits}).join(table)
     early = np.flatnonzero((edges[periods - 1] < 0) & ~np.isnan(values + df))

@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['Effect', 'findings_of', 'estimate_effect']
 
-# %% ../../nbs/inference/effect.ipynb #16133c37
-from collections.abc import Sequence
+# %% ../../nbs/inference/effect.ipynb #80c1b489
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from ..data.cohort import Cohort, records_of
@@ -18,10 +19,11 @@ from ..data.study import Study
 from ..design.terms import DEFAULT_EFFECT
 from .average.comparisons import Spans
 from .contrasts import Settings
-from .figures import draw_curve, draw_terms
-from .findings import Findings, estimate_doubts
+from .figures import draw_curve, draw_means, draw_terms
+from .findings import Findings
 from .intervals import checked_times
 from .tables import curve_table
+from .warnings import estimate_doubts
 from .wording import caution, readable
 from ..support.display import as_html
 from ..support.doubts import collected, doubt_lines, warn
@@ -30,14 +32,14 @@ from ..support.messages import Text, check_choice
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/effect.ipynb #12fcb2e9
+# %% ../../nbs/inference/effect.ipynb #89ae52f2
 class Effect:
     """The result of `estimate_effect`.
 
     Attributes
     ----------
     table : DataFrame
-        Columns term, assumption, estimate, se, lower, upper and p_value. By default, a treatment's
+        Columns term, assumption, estimate, se, lower, upper, p_value and df. By default, a treatment's
         row is its average effect on the treated visits. A term that never
         changes within a patient has no `severity` estimate, and one that rests on a single
         patient has no standard error. In a trial, "arm=drug" is the effect at the last visit.
@@ -53,24 +55,34 @@ class Effect:
         self._findings, self.outliers = findings, findings.problem.flag_outliers()
         self.table, self.range = findings.table, findings.range
 
-    def at(self, times: float | Sequence[float]) -> pd.DataFrame:
+    def at(
+        self, times: float | Sequence[float], where: Mapping[str, object] | None = None
+    ) -> pd.DataFrame:
         """Each effect, and each group's difference, at these times.
 
         Times are since the event, or on the cohort's clock for arms and groups. On a schedule,
         each time since the event has its own effect. Otherwise the effect is a smooth curve.
+        An effect is averaged over its modifiers, unless `where` sets them, as in `{"sex": "F"}`.
+        There is no estimate at a scheduled time when the arm or its control was not seen.
 
         Returns
         -------
         DataFrame
-            Columns term, time, assumption, estimate, se, lower, upper and p_value.
+            Columns term, time, assumption, estimate, se, lower, upper, p_value and df.
         """
         if not self._findings.terms.curves:
             raise ValueError("There is no treatment, arm or group. The covariates are in `table`.")
         chosen, tables = checked_times(times), []
+        self._findings.contrasts.factors(where)  # refuses what is no modifier
         for name in self._findings.terms.curves:
             contrasts = self._findings.over_time(name)
             warn(*contrasts.observed.extrapolations(name, chosen))
-            tables.append(contrasts.at(name, chosen))
+            table = contrasts.at(
+                name, chosen, where if name in contrasts.design.terms.knots else None
+            )
+            if self._findings.study is not Study.TREATMENT:
+                table.loc[self._findings.levels.unseen(name, chosen), "estimate":] = np.nan
+            tables.append(table)
         return pd.concat(tables, ignore_index=True)
 
     def by_start(self) -> pd.DataFrame:
@@ -83,6 +95,61 @@ class Effect:
             bands of them, and `start` is the median of a band.
         """
         return self._findings.by_start()
+
+    def means(
+        self, times: float | Sequence[float] | None = None, change: bool = False
+    ) -> pd.DataFrame:
+        """The adjusted mean of each arm or group, or of the cohort, by default at every visit.
+
+        Covariates are averaged over the analysed visits. With `change`, it is the change from
+        baseline, or for groups from the first time. Means are on the scale of any transform.
+
+        Returns
+        -------
+        DataFrame
+            Columns level, time, estimate, se, df, lower and upper.
+        """
+        levels = self._findings.levels
+        chosen = levels.visit_times if times is None else checked_times(times)
+        warn(*levels.extrapolations(chosen))
+        return levels.means(chosen, change)
+
+    def slopes(self) -> pd.DataFrame:
+        """Rates of change, from a model with a random intercept and slope for each patient.
+
+        Returns
+        -------
+        DataFrame
+            The columns of `table`. The term "slope" is the control's or the cohort's, and one such
+            as "sex=Male" is a difference from it.
+        """
+        return self._findings.levels.slopes.table
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """F tests over all times, with columns term, hypothesis, statistic, df1, df2 and p_value.
+
+        The hypotheses are "no difference" and "parallel", which in a trial means the same effect
+        at every visit after baseline. With several arms or groups, the test of all comes first.
+        """
+        return self._findings.levels.tests
+
+    @property
+    def dropout(self) -> pd.DataFrame:
+        """How many patients were `seen` and `missing`, for each `level` and `time`."""
+        return self._findings.levels.dropout
+
+    def tipping_point(self) -> pd.DataFrame:
+        """For each arm of a trial, how much worse its missing values must be to overturn the headline.
+
+        Returns
+        -------
+        DataFrame
+            Columns term, time, estimate, seen, missing and `shift`. If the arm's missing values lay
+            that far from what the model expects, the interval would reach zero. The shift is NaN
+            if it already does, and infinite if no value is missing.
+        """
+        return self._findings.levels.tipping_point
 
     def summary(self) -> str:
         """The answer in plain words, with the estimates, their assumptions and every doubt."""
@@ -101,6 +168,8 @@ class Effect:
         findings = self._findings
         if findings.terms.curves and findings.changes(name := self._name(kind)):
             return draw_curve(findings.over_time(name), name, ax)
+        if not findings.terms.terms:
+            return draw_means(self.means(), findings.contrasts, ax)
         steps = self.table[self.table.term.isin(self.range.index)]
         return draw_terms(steps if len(steps) else self.table, findings.contrasts, ax)
 
@@ -129,7 +198,7 @@ def findings_of(effect: Effect) -> Findings:
     """What lies behind an effect, for the rest of the package."""
     return effect._findings
 
-# %% ../../nbs/inference/effect.ipynb #26c7f493
+# %% ../../nbs/inference/effect.ipynb #68310c22
 def estimate_effect(
     cohort: Cohort,
     *,
@@ -146,6 +215,8 @@ def estimate_effect(
     anticipation: float = 0,
     carry_over: float = 0,
     unrecorded: bool = False,
+    covariance: str = "common",
+    adjust: str | None = None,
 ) -> Effect:
     """Does the treatment help? Estimates with intervals, and an answer in words.
 
@@ -153,7 +224,8 @@ def estimate_effect(
     `history` (no unmeasured confounding, given earlier readings), by a doubly robust estimate,
     and `severity` (parallel trends), by imputation. Neither assumes a shape for the effect.
     With several kinds of treatment, doses that add up or censored values, a mixed model with a
-    constant effect answers instead. Arms, groups and covariates are compared in a mixed model.
+    constant effect answers instead. Arms, groups and covariates are compared in a mixed model,
+    which on a schedule is the one for repeated measures. A cohort with none gets its mean course.
 
     Parameters
     ----------
@@ -171,13 +243,17 @@ def estimate_effect(
         Processes for the bootstrap. The default follows `joblib.parallel_config`.
     at : float or list of float, optional
         The times of the headline, as for `Effect.at`. A trial's default is its last scheduled
-        visit or, with no schedule, a late time that still has many visits. For groups it is the
-        time at which they differ most clearly, or a middle one if the difference is steady.
+        visit or, with no schedule, a late time that still has many visits. Groups get the first
+        and last observed times, and some between.
     anticipation, carry_over : float
         How long a treatment may act before its start, and after its stop. Untreated visits within
         these spans are no controls.
     unrecorded : bool
         Add a third estimate, for a clinic that acts on readings which were never recorded.
+    covariance : {"common", "by_arm"}
+        On a schedule, whether each arm or group has its own covariance between visits.
+    adjust : {"dunnett", "holm"}, optional
+        Adjust for comparing several arms or groups with the control at one time.
 
     Returns
     -------
@@ -196,8 +272,10 @@ def estimate_effect(
         raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
     if not isinstance(bootstrap, Integral) or (bootstrap and bootstrap < 20):
         raise ValueError(f"bootstrap is a number of resamples, 20 or more, not {bootstrap!r}.")
+    check_choice("covariance", covariance, "common", "by_arm")
+    check_choice("adjust", adjust, None, "dunnett", "holm")
     records, times = records_of(cohort), None if at is None else checked_times(at)
-    if records.study is Study.COURSE:
+    if records.study is Study.COURSE and records.kinds:
         raise ValueError(
             "No visit follows a treatment, so there is no effect. Check the event column."
         )
@@ -205,13 +283,13 @@ def estimate_effect(
         raise ValueError("An effect and its standard error need at least three patients.")
     settings = Settings(
         effect, repeats, as_tuple(modifiers), n_basis, robust, level, bootstrap, n_jobs, seed,
-        Spans(anticipation, carry_over), bool(unrecorded),
+        Spans(anticipation, carry_over), bool(unrecorded), covariance, adjust,
     )  # fmt: skip
     with collected() as doubts:
         result = Effect(findings := Findings(records, settings, times))
         warn(*estimate_doubts(findings))
-        if times is not None:
-            result.at(list(times))  # refuses times that nothing uses, and doubts unobserved ones
+        if times is not None and findings.terms.curves:
+            result.at(list(times))  # warns of times at which nobody was measured
     findings.raised = (*records.doubts, *doubts)
     warn(*doubts)
     return result

@@ -123,7 +123,7 @@ def seen_drift(contrasts: Contrasts, sample: Records, kind: str) -> pd.Series:
     table = intervals(found.values[0], found.covariance.diagonal(), found.df[0], settings.level)
     return table.iloc[design.terms.names.index(_DRIFT)]
 
-# %% ../../nbs/inference/scrutiny.ipynb #0fc07afd
+# %% ../../nbs/inference/scrutiny.ipynb #9de8acb3
 class Drift(NamedTuple):
     """Changes in the value for each unit of time, among the treated."""
 
@@ -161,9 +161,7 @@ def _model_drift(contrasts: Contrasts, sample: Records, kind: str) -> Drift:
     if not (margins > 0).any():
         return Drift(np.nan, seen)
     time = times[np.nanargmax(margins)]
-    bias = bias_per_drift(
-        contrasts, sample, kind, contrasts.design.terms.weights(kind, np.array([time]))[0]
-    )
+    bias = bias_per_drift(contrasts, sample, kind, contrasts.weights(kind, np.array([time]))[0])
     return Drift(_smallest_drift(table[table.time == time], bias), seen)
 
 

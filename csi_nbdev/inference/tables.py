@@ -12,18 +12,29 @@ import pandas as pd
 from .contrasts import Contrasts
 from .intervals import intervals
 
-# %% ../../nbs/inference/tables.ipynb #920b8778
+# %% ../../nbs/inference/tables.ipynb #385b010b
 def term_table(contrasts: Contrasts) -> pd.DataFrame:
     """A row for each term and assumption."""
     terms, tables = contrasts.design.terms, []
     if not terms.terms:
         return pd.DataFrame(
-            columns=["term", "assumption", "estimate", "se", "lower", "upper", "p_value"]
+            columns=["term", "assumption", "estimate", "se", "lower", "upper", "p_value", "df"]
         )
     for term, weights in zip(terms.terms, np.eye(len(terms.terms)), strict=True):
         name = terms.curve_of(term)
+        if name is None and (term.shape > 0 or term.times_of):
+            continue  # `at` gives a modifier's part at each time
         if name is None or (name in terms.knots and not terms.by_time):
-            tables.append(contrasts.combined(weights[None]).assign(term=term.name))
+            rows = (
+                contrasts.at(name, [0.0 if terms.baseline is None else terms.baseline + 1]).drop(
+                    columns="time"
+                )
+                if name and contrasts.settings.adjust and not term.shape
+                else contrasts.combined(weights[None])
+            )
+            if term.kind is None and contrasts.assumptions == ("randomised",):
+                rows = rows.assign(assumption="descriptive")  # nobody was randomised to a covariate
+            tables.append(rows.assign(term=term.name))
         elif term.shape == 0:
             times = contrasts.landmarks[name]
             rows = contrasts.at(name, times)
@@ -33,7 +44,7 @@ def term_table(contrasts: Contrasts) -> pd.DataFrame:
     table = pd.concat(tables, ignore_index=True)
     return table[["term", *table.columns.drop(["term", "time"], errors="ignore")]]
 
-# %% ../../nbs/inference/tables.ipynb #e08cf9ed
+# %% ../../nbs/inference/tables.ipynb #b844b6c4
 def range_table(contrasts: Contrasts, table: pd.DataFrame) -> pd.DataFrame:
     """For each treatment term: the widest limits, and whether the assumptions disagree."""
     terms, found = contrasts.design.terms, contrasts.estimates
@@ -59,6 +70,8 @@ def curve_table(contrasts: Contrasts, name: str) -> pd.DataFrame:
         assert terms.group is not None
         knots = terms.group.knots[terms.curves[name]]
         start, since = 0.0, np.linspace(knots[0], knots[-1], 101)
-    table = contrasts.at(name, start + since).sort_values("assumption", kind="stable")
+    table = contrasts.at(name, start + since, adjusted=False).sort_values(
+        "assumption", kind="stable"
+    )
     table = table.assign(since=table.time - start).reset_index(drop=True)
     return table[["since", "assumption", "estimate", "lower", "upper"]]

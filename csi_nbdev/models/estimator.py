@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NotFittedError', 'Estimator', 'PredictingEstimator', 'Model', 'TreatmentModel', 'fit_of', 'with_fit']
 
-# %% ../../nbs/models/estimator.ipynb #da430daa
+# %% ../../nbs/models/estimator.ipynb #2953aa28
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
@@ -20,6 +20,7 @@ import pandas as pd
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.columns import find
+from ..data.identity import joined_id
 from ..data.records import Records
 from ..design.matrix import make_design
 from ..design.problem import Problem
@@ -211,7 +212,7 @@ class PredictingEstimator(Estimator):
         )
         return answer(request, rows, self._history(history))
 
-# %% ../../nbs/models/estimator.ipynb #261022ce
+# %% ../../nbs/models/estimator.ipynb #c6ced15a
 class Model(PredictingEstimator):
     """An estimator that predicts, explains itself and can be saved."""
 
@@ -250,6 +251,8 @@ class Model(PredictingEstimator):
         The plot spans their follow-up and a little more, and stops at a death.
         """
         fit, timeline = self._fit, self._fit.population.design.timeline
+        if fit.columns.id_parts and isinstance(id, tuple | list):
+            id = joined_id(tuple(id))
 
         def rows(time: Sequence[float]) -> pd.DataFrame:
             return pd.DataFrame({fit.columns.id: [id] * len(time), fit.columns.time: time}, time)

@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['EFFECT_OPTIONS', 'Analysis', 'analyse']
 
-# %% ../../nbs/report/analysis.ipynb #02d81ea9
+# %% ../../nbs/report/analysis.ipynb #df9c8212
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..data.cohort import Cohort, account_of, records_of
@@ -23,15 +25,22 @@ from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/report/analysis.ipynb #68e621f7
+# %% ../../nbs/report/analysis.ipynb #cb1d0f65
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
-EFFECT_OPTIONS = ("anticipation", "carry_over", "unrecorded")  # which no model shares
+EFFECT_OPTIONS = (
+    "anticipation",
+    "carry_over",
+    "unrecorded",
+    "covariance",
+    "adjust",
+)  # which no model shares
 _QUESTIONS = {
     "trial": "How do the arms compare?",
+    "crossover": "How do the arms compare?",
     "treatment": "Does the treatment help?",
     "groups": "How do the groups differ?",
     "covariates": "How does the value differ with the covariates?",
-    "course": "The answer",
+    "course": "How does the value change?",
 }
 
 
@@ -66,7 +75,9 @@ class Analysis:
     def verdict(self) -> list[str]:
         """The answer, a paragraph to a line."""
         if self.findings is None:
-            return ["No visit follows a treatment, so there is no effect to estimate."]
+            return [
+                "No visit follows a treatment, or there are too few patients, so there is no estimate."
+            ]
         return caution(self.doubts) + self.findings.verdict()
 
     def at(self) -> pd.DataFrame:
@@ -82,6 +93,25 @@ class Analysis:
             for name, fit in fits.items()
         ]
         return pd.concat(rows, ignore_index=True)
+
+    def level_tables(self) -> dict[str, pd.DataFrame]:
+        """Those tables of arms, groups or a whole cohort that the data can give, by name."""
+        if self.findings is None or self.study is Study.TREATMENT:
+            return {}
+        levels, tables = self.findings.levels, {}
+        times = np.union1d(levels.visit_times, [] if levels.times is None else levels.times)
+        wanted: dict[str, Callable[[], pd.DataFrame]] = {
+            "means": lambda: levels.means(times, change=False),
+            "changes": lambda: levels.means(times, change=True),
+            "tests": lambda: levels.tests,
+            "slopes": lambda: levels.slopes.table,
+            "dropout": lambda: levels.dropout,
+            "tipping_point": lambda: levels.tipping_point,
+        }
+        for name, table in wanted.items():
+            with suppress(ValueError), collected():  # it does not apply to this cohort
+                tables[name] = table()
+        return tables
 
     def model_lines(self) -> list[str]:
         """The model's summary without its own effects, which could be taken for the answer."""
@@ -130,6 +160,7 @@ class Analysis:
             "by_start": self.findings.average.by_start
             if self.findings and self.findings.average
             else [],
+            **self.level_tables(),
             "estimates": self.effect.table if self.effect else [],
             "range": self.effect.range.reset_index() if self.effect else [],
             "warnings": list(dict.fromkeys(doubt.text(patients) for doubt in self.doubts)),
@@ -155,10 +186,10 @@ def _rounded(value: Any) -> Any:
     if isinstance(value, list):
         return [_rounded(item) for item in value]
     if isinstance(value, float):
-        return float(f"{value:.9g}") if value == value else None
+        return float(f"{value:.9g}") if np.isfinite(value) else None
     return value
 
-# %% ../../nbs/report/analysis.ipynb #a722675f
+# %% ../../nbs/report/analysis.ipynb #0eec4ebc
 def _joint(cohort: Cohort, shared: dict[str, Any], level: float) -> JointModel:
     if shared["robust"]:
         raise ValueError(
@@ -182,11 +213,12 @@ def analyse(
     """Fit the model, and estimate effects, differences or covariates with the same settings."""
     shared, effect = {k: v for k, v in model.get_params().items() if k in _SHARED}, None
     study = records_of(cohort).study
-    too_few = study is Study.COVARIATES and cohort.n_patients < 3  # for an interval
+    too_few = study in (Study.COVARIATES, Study.COURSE) and cohort.n_patients < 3  # for an interval
+    untreated = study is Study.COURSE and bool(records_of(cohort).kinds)
     with collected() as doubts:
         found = _joint(cohort, shared, level) if joint else None  # first, as it may refuse
         model.fit(cohort)
-        if study is not Study.COURSE and not too_few:
+        if not (too_few or untreated):
             effect = estimate_effect(
                 cohort, level=level, bootstrap=bootstrap, n_jobs=n_jobs, at=at, **shared | options
             )

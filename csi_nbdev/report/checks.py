@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['KINDS_SHOWN', 'Checks', 'run_checks', 'draw_figures']
 
-# %% ../../nbs/report/checks.ipynb #e710ea32
+# %% ../../nbs/report/checks.ipynb #97141ad7
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -23,7 +23,13 @@ from ..data.study import Study
 from ..data.visits import Visits
 from ..inference.diagnostics import EventStudy
 from ..inference.effect import findings_of
-from ..inference.figures import draw_by_start, draw_curve, draw_terms
+from csi_nbdev.inference.figures import (
+    draw_by_start,
+    draw_curve,
+    draw_means,
+    draw_terms,
+    draw_tipping_point,
+)
 from ..models.comparison import clearly_better, compare_records, default_models
 from ..models.csi import CSI
 from ..models.estimator import Model, fit_of, with_fit
@@ -83,7 +89,7 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"No comparison. {error}")
     return checks
 
-# %% ../../nbs/report/checks.ipynb #a746b907
+# %% ../../nbs/report/checks.ipynb #7aba86cb
 def _panels(*drawings: Callable[..., Any]) -> Figure:
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
@@ -145,7 +151,17 @@ def _effect_plots(analysis: Analysis) -> list[Callable[..., Any]]:
             ),
             *(partial(effect.plot, name) for name in names if name != kind),
         ]
-    return [partial(effect.plot, name) for name in names] or [effect.plot]
+    plots: list[Callable[..., Any]] = [partial(effect.plot, name) for name in names] or [
+        effect.plot
+    ]
+    if findings.study in (Study.TRIAL, Study.GROUPS):
+        levels = findings.levels
+        plots.insert(
+            0, partial(draw_means, levels.means(levels.visit_times, False), findings.model)
+        )
+        if findings.study is Study.TRIAL and np.isfinite(levels.tipping_point["shift"]).any():
+            plots.append(partial(draw_tipping_point, levels))
+    return plots
 
 
 def draw_figures(analysis: Analysis, checks: Checks, patients: bool) -> dict[str, bytes]:

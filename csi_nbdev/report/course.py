@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SHOWN_PATIENTS', 'LeaveOneOut', 'Course', 'course_of', 'draw_course', 'draw_residuals']
 
-# %% ../../nbs/report/course.ipynb #6b73b574
+# %% ../../nbs/report/course.ipynb #d72f81c1
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -16,7 +16,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from scipy.special import ndtri
+from scipy.special import ndtri, stdtrit
 
 from ..core.arrays import Array
 from ..core.censoring import pseudo
@@ -24,6 +24,7 @@ from ..core.covariances import LowRank
 from ..core.held_out import residuals_of
 from ..core.mixed_model import MixedModel
 from ..core.moments import Block
+from ..core.partitions import serial_blas
 from ..data.cohort import records_of
 from ..data.records import Records
 from ..data.spacing import schedule
@@ -32,7 +33,9 @@ from ..data.visits import Visits
 from ..data.words import Words
 from ..design.matrix import Design, make_design
 from ..design.problem import Problem
-from ..models.estimator import fit_of
+from ..inference.assumptions import estimate
+from ..inference.contrasts import Contrasts, Settings
+from ..inference.trials.results import mean_rows
 from .analysis import Analysis
 from .baseline import FEWEST_PRIVATE, Strata, is_treated, patient_strata
 from ..support.doubts import collected
@@ -41,7 +44,7 @@ from ..support.style import COLOURS, GREY, axes, plain
 SHOWN_PATIENTS = 20_000  # more would change no figure, and only cost time
 _PERIODS = 9  # at most, so that their counts fit under the figure
 
-# %% ../../nbs/report/course.ipynb #ba8be50c
+# %% ../../nbs/report/course.ipynb #9404e688
 class LeaveOneOut(NamedTuple):
     """Each visit against its prediction from the patient's other visits, shape (visits,)."""
 
@@ -54,9 +57,13 @@ class Course:
     """A mixed model, and the patients who are shown beside it."""
 
     records: Records
-    design: Design
-    mixed: MixedModel
+    contrasts: Contrasts  # whose `whole` gives the mean course and its confidence band
+    mixed: MixedModel  # gives the residuals
     level: float
+
+    @property
+    def design(self) -> Design:
+        return self.contrasts.design
 
     @property
     def visits(self) -> Visits:
@@ -113,23 +120,22 @@ class Course:
 
     def fitted(self, code: int, time: Array) -> pd.DataFrame:
         """A stratum's `mean` at these times, with pointwise limits `lower` and `upper`."""
-        terms, columns = self.design.terms, self.records.columns
-        rows = np.zeros((len(time), len(terms.terms)))
-        own = self.strata.codes == code
+        contrasts, columns = self.contrasts, self.records.columns
+        name = f"{columns.compared}={columns.levels[code]}" if code and columns.compared else None
+        rows, own = (
+            mean_rows(contrasts, name if name in self.design.terms.curves else None, time),
+            self.strata.codes == code,
+        )
         period = self.periods[1][own]
         middles = pd.Series(self.visits.time[own]).groupby(period).mean().sort_values()
-        for j, term in enumerate(terms.terms):
-            if term.kind is None and terms.curve_of(term) is None:
-                rows[:, j] = self._terms[:, j].mean()
-            elif term.kind is not None and self.records.study is Study.TREATMENT:
+        for j, term in enumerate(self.design.terms.terms):
+            if term.kind is not None and self.records.study is not Study.TRIAL:
                 means = pd.Series(self._terms[own, j]).groupby(period).mean()
-                rows[:, j] = np.interp(time, middles, means[middles.index])
-        if code and columns.compared is not None:
-            name = f"{columns.compared}={columns.levels[code]}"
-            rows += terms.weights(name, time) if name in terms.curves else 0
-        rows = np.column_stack([self.design.timeline(time), rows])
-        mean = rows @ self.mixed.beta
-        reach = ndtri((1 + self.level) / 2) * np.linalg.norm(rows @ self.mixed.root, axis=1)
+                rows[:, self.design.first_term + j] = np.interp(time, middles, means[middles.index])
+        assert contrasts.whole is not None
+        mean, covariance, df = contrasts.whole.combined(rows)
+        df = np.full(len(df), np.nanmedian(np.append(df, np.inf)))  # so that the band has no jumps
+        reach = stdtrit(df, (1 + self.level) / 2) * np.sqrt(np.maximum(covariance.diagonal(), 0))
         found = {"mean": mean, "lower": mean - reach, "upper": mean + reach}
         return pd.DataFrame({k: self.design.outcome.to_user(v) for k, v in found.items()}, time)
 
@@ -142,23 +148,27 @@ class Course:
 
 def course_of(analysis: Analysis) -> Course:
     """The verdict's mixed model, or else the working model, with a sample of a large cohort."""
-    model, population = analysis.model, fit_of(analysis.model).population
-    sample = records_of(analysis.cohort).independent.sample(SHOWN_PATIENTS, model.seed)
-    design, mixed = population.design, population.reference
-    if population.observation.measures:  # the figures show the value alone
-        mixed = population.working
-    if analysis.findings is not None:
-        design, fit = (
-            analysis.findings.shown.design,
-            analysis.findings.shown.estimates.fits["history"],
+    model, findings, cohort = analysis.model, analysis.findings, records_of(analysis.cohort)
+    contrasts = findings.shown if findings else None
+    records = contrasts.records if contrasts else cohort
+    sample = records.independent.sample(SHOWN_PATIENTS, model.seed)
+    if contrasts is None or contrasts.whole is None:
+        with collected(), serial_blas():  # the fit has raised the warnings about these data
+            design = contrasts.design if contrasts else make_design(sample)
+            shown = records if records.columns.cluster else sample  # so that every site counts
+            whole = estimate(
+                Problem(shown, design, model.robust, model.seed), ("history",), whole=True
+            )
+        contrasts = Contrasts(sample, design, whole, Settings(), whole=whole)
+    assert contrasts.whole is not None
+    if (mixed := contrasts.mixed) is None:
+        fit = contrasts.whole.fits["history"]
+        mixed = MixedModel(
+            LowRank(fit.L),
+            -fit.contrast[fit.contrast.size - 1 - len(fit.root) : -1],
+            fit.variance**0.5,
         )
-        sigma = fit.variance**0.5
-        mixed = MixedModel(LowRank(fit.L), -fit.contrast[:-1], sigma, sigma * fit.root)
-    elif not design.mean_curve:
-        with collected():  # the fit has raised the doubts about these data
-            design = make_design(sample)
-            mixed = Problem(sample, design, model.robust, model.seed).working
-    return Course(sample, design, mixed, analysis.level)
+    return Course(sample, contrasts, mixed, analysis.level)
 
 # %% ../../nbs/report/course.ipynb #de0e0042
 def _title(course: Course) -> str:

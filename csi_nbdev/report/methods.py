@@ -28,17 +28,16 @@ _SHAPES = {
     "visits": "is estimated at each scheduled visit",
 }
 
-# %% ../../nbs/report/methods.ipynb #8b6b1b69
+# %% ../../nbs/report/methods.ipynb #c9a0feea
 def _mixed_model(findings: Findings) -> list[str]:
     terms, columns = findings.shown.design.terms, findings.shown.records.columns
     words = Words(columns)
-    by_visit = findings.shown.settings.n_basis is None and (
-        (findings.study is Study.TRIAL and terms.effect == "visits")
-        or (terms.group is not None and terms.group.scheduled)
-    )
-    model = "a spline mean and a random spline for each patient"
-    if by_visit:
+    design, model = findings.shown.design, "a spline mean and a random spline for each patient"
+    if design.timeline.basis.kind == "linear":
         model = "a mean at each scheduled visit and an unstructured covariance between visits"
+        model += " for each arm or group" * (findings.settings.covariance == "by_arm")
+    elif design.mean_knots:
+        model = f"a spline mean with {len(design.mean_knots)} knots, and a random spline for each patient"
     lines = [f"The estimates come from a linear mixed model with {model}."]
     if findings.study is Study.TRIAL:
         lines.append(
@@ -89,6 +88,11 @@ def _average_effect(average: AverageEffects, bootstrap: int) -> list[str]:
 
 def _standard_errors(findings: Findings, bootstrap: int) -> str:
     shown, unit = findings.shown, "patient"
+    if shown.mixed:
+        return (
+            "It is fitted by restricted maximum likelihood. Standard errors and degrees of freedom are those of "
+            "Kenward and Roger (1997). Slopes come from a model with a random intercept and slope."
+        )
     if (cluster := (columns := shown.records.columns).cluster) is not None:
         unit = f"site ({shown.estimates.sites:,} levels of {Words(columns).label(cluster)})"
     errors = f"are clustered by {unit}, with the CR2 correction"

@@ -36,7 +36,7 @@ _TABLES = ("predictions", "left_out", "outliers", "patient_effects")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
-# %% ../../nbs/report/output.ipynb #5b905515
+# %% ../../nbs/report/output.ipynb #a576d0ff
 _RESULTS = ("predicted", "natural", "lower", "upper")
 
 
@@ -64,7 +64,11 @@ def prediction_table(model: Model, rows: pd.DataFrame, level: float, **asked: An
         found["natural"] = model.predict(rows, **untreated)
         if fit_of(model).population.has_intervals:
             found |= dict(model.predict_interval(rows, level, **asked).items())
-    given = [name for name in (columns.id, columns.time, columns.value) if name in rows]
+    given = [
+        name
+        for name in (*(columns.id_parts or [columns.id]), columns.time, columns.value)
+        if name in rows
+    ]
     return pd.concat([_apart(rows[given], _RESULTS), pd.DataFrame(found)], axis=1)
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #c40d1f5d
+# %% ../../nbs/report/page.ipynb #1a431530
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -25,6 +25,7 @@ from .analysis import Analysis
 from .baseline import baseline_table, fates, short_follow_up
 from .checks import Checks
 from .course import SHOWN_PATIENTS
+from .level_tables import level_sections
 from .methods import methods
 from ..support.doubts import doubt_lines
 from ..support.messages import figure
@@ -51,7 +52,7 @@ td:first-child { white-space: normal; overflow-wrap: normal }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none } img { max-height: 7cm } }
 """
 
-# %% ../../nbs/report/page.ipynb #e89527a0
+# %% ../../nbs/report/page.ipynb #7ff41482
 _TEMPLATE = """<!doctype html>
 {% macro table(t) %}<div class="table"><table>
 <tr>{% for name in t.columns %}<th>{{ name }}</th>{% endfor %}</tr>
@@ -75,6 +76,8 @@ _TEMPLATE = """<!doctype html>
 {% for estimate in estimates %}{{ table(estimate) }}{% endfor %}
 {% if advice %}{{ items(advice) }}{% endif %}
 {{ picture("effect", captions.effect, "tall" if several else "") }}
+{% for title, caption, each in sections %}<h3>{{ title }}</h3><p class="small">{{ caption }}</p>
+{{ table(each) }}{% endfor %}
 {% if joint %}<h2>The joint model</h2>
 <div class="answer">{% for line in joint.answer %}<p>{{ line }}</p>{% endfor %}</div>
 {% for estimate in joint.tables %}{{ table(estimate) }}{% endfor %}
@@ -117,13 +120,14 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #e87492b6
+# %% ../../nbs/report/page.ipynb #028abdf1
 _EFFECT_CAPTIONS = {
     "trial": "The effect of assignment to an arm: its mean less that of the control.",
     "treatment": "The estimated effect under each assumption.",
     "groups": "The difference between the groups' mean curves.",
     "covariates": "The difference that goes with one unit, or one level, of each covariate.",
-    "course": "",
+    "crossover": "The effect of each arm, against the control.",
+    "course": "The mean course of the cohort.",
 }
 
 
@@ -139,8 +143,6 @@ def _course_caption(analysis: Analysis) -> str:
         "part from the points where patients enter or leave.": True,
         "Randomised arms share one fitted mean at baseline.": analysis.study is Study.TRIAL,
         "The lines are for the cohort's average covariates.": bool(columns.covariates),
-        "The bands take patients as independent, unlike the answer's intervals, which go by "
-        "site.": columns.cluster is not None,
         f"Points, counts and residuals are of about {SHOWN_PATIENTS:,} patients drawn at "
         "random.": analysis.cohort.n_patients > SHOWN_PATIENTS,
     }
@@ -155,14 +157,12 @@ def _worded(table: pd.DataFrame, findings: Findings, level: float) -> pd.DataFra
         if term in terms.knots and findings.study is Study.TREATMENT:
             return words.treatment(term)
         if term in terms.curves:
-            return (
-                f"{words.level(terms.curves[term])} less {words.level(str(words.columns.control))}"
-            )
+            return f"{words.level(terms.curves[term].removeprefix(f'{words.columns.crossover}='))} less {words.level(str(words.columns.control))}"
         return words.label(term)
 
     def when(term: str, time: float) -> str:
         if term in terms.knots and findings.study is Study.TREATMENT:
-            return f"after {words.duration(time)}"
+            return words.since(time)
         return words.moment(time)
 
     text = readable(table, level).assign(term=table.term.map(name))
@@ -235,8 +235,9 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
         question=analysis.question,
         answer=analysis.verdict,
         estimates=_estimates(analysis),
+        sections=level_sections(analysis),
         joint=_joint(analysis),
-        several=findings is not None and (len(findings.terms.curves) > 2 or findings.average),
+        several=findings is not None and analysis.study is not Study.COURSE,
         advice=findings.advice if findings else (),
         captions={"effect": _EFFECT_CAPTIONS[analysis.study], "course": _course_caption(analysis)},
         baseline=baseline_table(records, patients).reset_index(names=""),

@@ -16,7 +16,6 @@ from .sample import patients_with, rows_with
 from ..columns import find
 from ..events import EventTable
 from ..records import Records
-from ..study import Study
 from ..visits import Visits
 from ...support.doubts import Doubt
 from ...support.messages import count, option, some
@@ -99,7 +98,7 @@ def _late_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
         )
         yield Doubt(cause, "Check that it has the unit and origin of the visits.", found.where)
 
-# %% ../../../nbs/data/checks/events.ipynb #7c7a60cf
+# %% ../../../nbs/data/checks/events.ipynb #223c7d4a
 _BASELINE_SHARE = 0.15  # of the treated patients
 
 
@@ -139,11 +138,7 @@ def event_doubts(records: Records) -> Iterator[Doubt]:
             cause,
             f"If it is a trial's arm, pass {option('arm', str(columns.treatment))} in its place.",
         )
-    if (
-        columns.treatment is not None
-        or records.study is Study.TRIAL
-        or not records.statistics.visits
-    ):
+    if columns.treatment is not None or records.study.randomised or not records.statistics.visits:
         return
     for kind, treated in zip(
         records.kinds[:_KINDS_CHECKED], records.statistics.treated, strict=False

@@ -17,7 +17,7 @@ from ..wording import listed, p_text
 from ...support.doubts import Doubt
 from ...support.messages import figure
 
-# %% ../../../nbs/inference/answer/checks.ipynb #5f3c5767
+# %% ../../../nbs/inference/answer/checks.ipynb #2097ddd2
 _MENTION_P, _DOUBT_P = 0.05, 0.01
 _WILDEST_DRIFT = 10  # standard deviations over the whole follow-up; a larger drift means nothing
 
@@ -64,12 +64,11 @@ def diagnostic_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
 
 def drift_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
     (overturning, seen), words = checks.drift, writer.words
-    step = words.duration(1).removeprefix("1 ")
     if seen is None:
         evidence = "These data cannot show whether they were."
     else:
         evidence = (
-            f"The drift seen before {words.treatment(kind)} is {figure(seen.estimate)} per {step} "
+            f"The drift seen before {words.treatment(kind)} is {figure(seen.estimate)} {words.per_unit} "
             f"({figure(seen.lower)} to {figure(seen.upper)})."
         )
     statistics = writer.contrasts.records.statistics
@@ -83,7 +82,7 @@ def drift_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
         evidence += " That runs the other way."
     return [
         "The conclusion would be overturned if the treated were already drifting, "
-        f"unrecorded, by {figure(overturning)}{words.effect_unit} per {step} against similar "
+        f"unrecorded, by {figure(overturning)}{words.effect_unit} {words.per_unit} against similar "
         f"patients. {evidence}"
     ]
 

@@ -19,7 +19,7 @@ from ..contrasts import Contrasts
 from ..wording import listed
 from ...support.messages import figure
 
-# %% ../../../nbs/inference/answer/phrases.ipynb #2233603c
+# %% ../../../nbs/inference/answer/phrases.ipynb #677536ae
 class Answer(NamedTuple):
     """An answer in words, a paragraph to a line."""
 
@@ -83,23 +83,20 @@ class Writer:
         return f" (a ratio of {figure(lower)} to {figure(upper)})"
 
     def whom(self, kind: str) -> str:
-        """For whom the plain effect holds, when it has modifiers."""
-        terms, label = self.contrasts.design.terms, self.words.label
-        levels = dict(terms.levels)
+        """What an effect is averaged over, when it has modifiers."""
+        terms = self.contrasts.design.terms
         modifiers = dict.fromkeys(
             t.covariate for t in terms.terms if t.kind == kind and t.covariate
         )
-        whom = [
-            f"{label(m)} {levels[m][0]}" if m in levels else f"an average {label(m)}"
-            for m in modifiers
-        ]
-        return f" (for {listed(whom)})" if whom else ""
+        return (
+            f" (averaged over {listed([*map(self.words.label, modifiers)])})" if modifiers else ""
+        )
 
     def modifiers(self, kind: str) -> Iterator[str]:
         """A line for each modifier whose range excludes zero."""
         terms = self.contrasts.design.terms
         for term, weights in zip(terms.terms, np.eye(len(terms.terms)), strict=True):
-            if term.kind == kind and term.covariate:
+            if term.kind == kind and term.covariate and term.shape <= 0:
                 limits = ranges(self.contrasts.combined(weights[None]).assign(time=0)).iloc[0]
                 if limits.lower > 0 or limits.upper < 0:
                     yield (

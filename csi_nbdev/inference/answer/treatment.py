@@ -16,7 +16,7 @@ from ..scrutiny import changes_with_time
 from ..wording import listed
 from ...support.messages import count, figure
 
-# %% ../../../nbs/inference/answer/treatment.ipynb #4f81e9ab
+# %% ../../../nbs/inference/answer/treatment.ipynb #d6757191
 def _step(writer: Writer, kind: str, premise: str, limits: pd.Series) -> str:
     words, whom = writer.words, writer.whom(kind)
     treatment, value = words.treatment(kind), words.value
@@ -57,10 +57,7 @@ def _over_time(writer: Writer, kind: str, premise: str, times: Array, changing: 
             "been without it."
         )
         opening, premise = f"{claim} {opening}", "On that assumption"
-    spans = [
-        f"{writer.span(limits)} " + (f"after {words.duration(time)}" if time else "at the start")
-        for time, limits in limits_at.iterrows()
-    ]
+    spans = [f"{writer.span(limits)} " + words.since(time) for time, limits in limits_at.iterrows()]
     return f"{opening} {premise}, it is {listed(spans)}, each with {writer.confidence}."
 
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Unavailable', 'Compared', 'AverageEffects', 'average_effects']
 
-# %% ../../../nbs/inference/average/effects.ipynb #8fd811c8
+# %% ../../../nbs/inference/average/effects.ipynb #248d14cf
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -21,7 +21,7 @@ from ...data.visits import Visits
 from ...design.matrix import Design
 from ...design.problem import Problem
 from ...design.terms import Terms
-from ..assumptions import ASSUMPTIONS, Estimates
+from ..assumptions import ASSUMPTIONS
 from .comparisons import Comparisons, Coverage
 from .doubly_robust import DoublyRobust
 from .forecasts import fit_forecaster
@@ -30,7 +30,8 @@ from .imputation import Imputation
 from .linear import Question, Result, Targets
 from .mean_course import MeanCourse, make_mean_course
 from .targets import TreatedVisits, targets_of
-from ..contrasts import Contrasts, Settings
+from ..contrasts import Contrasts, Settings, average_factors
+from ..estimates import Estimates
 from ..intervals import intervals, wald, with_ratios
 from ...support.parallel import in_parallel
 
@@ -116,7 +117,7 @@ def _resampled(compared: Compared, targets: Targets, seed: int) -> Array:
         drawn = compared.records.changed(_resample, compared.records, seed)
         return replace(compared, records=drawn).values(targets, seed).ravel()
 
-# %% ../../../nbs/inference/average/effects.ipynb #e76a2f48
+# %% ../../../nbs/inference/average/effects.ipynb #16937180
 _CLEAR_P, _MATTERS = 0.03, 0.25  # a difference must be this clear, and this share of the average
 
 
@@ -148,6 +149,10 @@ class AverageEffects:
             term for term in design.terms.terms if term.kind == self.kind and not term.shape
         )
         terms = replace(design.terms, terms=own, effect="step", knots={self.kind: []}, group=None)
+        # Centred on the treated visits, the modifiers leave the treatment's own term the average.
+        means = average_factors(compared.records, terms)
+        centred = (replace(t, centre=t.centre + mean) for t, mean in zip(own, means, strict=True))
+        terms = replace(terms, terms=tuple(centred))
         self.design = replace(design, terms=terms)
         self.history, self.severity, self.risk_sample = compared.estimators(settings.seed)
         self.result = self._answer(targets_of(terms, self.kind))

@@ -19,7 +19,7 @@ from ...design.terms import Term, Terms
 from .comparisons import Comparisons
 from .linear import Targets
 
-# %% ../../../nbs/inference/average/targets.ipynb #4bd39bec
+# %% ../../../nbs/inference/average/targets.ipynb #25315b06
 _MOST_LAGS, _VISITS_PER_LAG = 60, 4  # within these limits, each lag has its own effect
 _LAG_LEVELS = [0, 0.25, 0.6, 0.95]  # otherwise a spline has knots at these quantiles
 _MOST_STARTS, _BANDS = 20, 4
@@ -30,7 +30,8 @@ def targets_of(terms: Terms, kind: str) -> Targets:
     """The columns of some terms that all belong to one kind of treatment."""
 
     def columns(visits: Visits, at: Array, lag: Array, _: Array) -> Array:
-        values = terms.shapes(kind, lag)[:, [term.shape for term in terms.terms]]
+        shapes = np.column_stack([terms.shapes(kind, lag), np.ones(len(lag))])
+        values = shapes[:, [term.shape for term in terms.terms]]
         for j, term in enumerate(terms.terms):
             if term.covariate is not None:
                 values[:, j] *= term.factor(visits)[at]
@@ -64,7 +65,11 @@ class TreatedVisits(NamedTuple):
             knots, effect = np.unique(np.quantile(self.lag, levels)), "smooth"
             knots[0] = 0
         shapes = [Term(f"{kind}: {knot:.6g}", kind, j) for j, knot in enumerate(knots[1:], 1)]
-        terms = (overall.terms[0], *shapes, *overall.terms[1:])
+        terms = (
+            overall.terms[0],
+            *shapes,
+            *(replace(t, shape=-(effect == "lags")) for t in overall.terms[1:]),
+        )
         return replace(overall, terms=terms, effect=effect, knots={kind: knots.tolist()})
 
     def by_start(self) -> tuple[Array, Targets]:

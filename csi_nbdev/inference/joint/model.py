@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['JointFindings', 'joint_findings_of', 'JointModel', 'joint_model']
 
-# %% ../../../nbs/inference/joint/model.ipynb #c7434945
+# %% ../../../nbs/inference/joint/model.ipynb #3a31ca8d
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -20,8 +20,8 @@ from ...data.columns import as_tuple
 from ...design.matrix import make_design
 from ...design.problem import Problem
 from ...design.terms import DEFAULT_EFFECT
-from ..assumptions import Estimates
 from ..contrasts import Contrasts, Settings
+from ..estimates import Estimates
 from ..figures import draw_curve, draw_terms
 from ..intervals import checked_times, intervals
 from .fitting import JointFit, fit_joint, make_prior

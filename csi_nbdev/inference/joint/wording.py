@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['joint_verdict']
 
-# %% ../../../nbs/inference/joint/wording.ipynb #49914cbb
+# %% ../../../nbs/inference/joint/wording.ipynb #61504e22
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,11 +13,11 @@ from scipy.special import ndtri
 
 from ...data.study import Study
 from ...data.words import Words
+from ..answer.levels import group_verdict, trial_headlines
 from ..answer.treatment import treatment_headline
 from ..contrasts import Contrasts
 from .fitting import JointFit
 from .hazards import HazardDesign, count_deaths
-from ..verdict import group_verdict, trial_headlines
 from ..wording import listed
 from ...support.messages import count, figure
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['PredictionRequest', 'check_levels', 'answer']
 
-# %% ../../../nbs/models/prediction/rows.ipynb #e1cfd3e9
+# %% ../../../nbs/models/prediction/rows.ipynb #195135fa
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -17,8 +17,9 @@ import pandas as pd
 from ...core.arrays import Array, offsets
 from ...core.partitions import Partitions, serial_blas
 from ...data.account import level_of
-from ...data.columns import Columns, bad_cell, column, find, numbers
+from ...data.columns import Columns, bad_cell, column, find
 from ...data.events import Events
+from ...data.identity import visit_times, with_id
 from ...data.partitioned import beside_history, is_partitioned
 from ...data.records import Records
 from ...data.roles import arm_events, level_codes
@@ -169,14 +170,14 @@ def _after_death(history: Visits, patient: Array, time: Array) -> Array:
     late = (history.traits["died"][patient] == 1) & (time > history.traits["end"][patient])
     return np.asarray(late & ~np.isin(patient + 1j * time, history.patient + 1j * history.time))
 
-# %% ../../../nbs/models/prediction/rows.ipynb #03c64052
+# %% ../../../nbs/models/prediction/rows.ipynb #d1d24701
 def _chunk(
     at: Array, request: PredictionRequest, rows: pd.DataFrame, history: Visits, who: Array
 ) -> Array:
     """The outputs for the rows at positions `at`, given the position of each row's patient."""
     rows, population = rows.iloc[at], request.population
     patients, patient, lengths = np.unique(who[at], return_inverse=True, return_counts=True)
-    history, time = history.take(patients), numbers(rows, request.columns.time)
+    history, time = history.take(patients), visit_times(rows, request.columns)
     every = history.auxiliary or history
     covariates = _covariates(population.design.terms, rows, every, patient, time)
     events = request.imagined(history.events)
@@ -193,7 +194,7 @@ def _chunk(
 def _from_history(history: Visits, request: PredictionRequest, rows: pd.DataFrame) -> list[Array]:
     """The answers, shape (rows, outputs + 1), in a list so that partitions' results join."""
     who = find(history.ids, rows[request.columns.id])
-    who[np.isnan(numbers(rows, request.columns.time))] = -1
+    who[np.isnan(visit_times(rows, request.columns))] = -1
     order = np.argsort(who, kind="stable")[np.sum(who < 0) :]
     answers = np.full((len(rows), len(request.outputs) + 1), np.nan)
     answers[order, -1] = request.population.evidence(history)[who[order]]
@@ -213,6 +214,10 @@ def _without_history(request: PredictionRequest, rows: pd.DataFrame) -> Array:
             f"(row {rows.index[0]}) is unknown. Pass their visits as history, or predict from "
             "the population alone with allow_new=True (--allow-new)."
         )
+    if columns.crossover not in rows:
+        columns = replace(columns, crossover=None)
+    if columns.compared is not None:  # without it, the visits' labels could not be read
+        rows = rows.assign(**{columns.time: visit_times(rows, columns)})
     columns = replace(
         columns,
         event=tuple(name for name in columns.event if name in rows),
@@ -238,7 +243,7 @@ def _doubts(
 ) -> list[Doubt]:
     """`unseen` marks the rows of patients who are in the history, but have no visit there."""
     columns, timeline = request.columns, request.population.design.timeline
-    time, doubts = numbers(rows, columns.time), []
+    time, doubts = visit_times(rows, columns), []
     if not asked.all():
         cause = f"Rows with no {columns.id} or no {columns.time} get no prediction"
         doubts.append(Doubt(cause, "Fill them in.", f"row {some(rows.index[~asked])}"))
@@ -265,7 +270,7 @@ def _unread(request: PredictionRequest, rows: pd.DataFrame, history: object) -> 
         return []
     unread = rows[names].notna().any(axis=1).to_numpy()
     if isinstance(history, Visits) and (every := history.auxiliary) is not None:
-        asked = find(every.ids, rows[columns.id]) + 1j * numbers(rows, columns.time)
+        asked = find(every.ids, rows[columns.id]) + 1j * visit_times(rows, columns)
         unread = unread & ~np.isin(asked, every.patient + 1j * every.time)
     cause = f"The auxiliaries of {count(int(unread.sum()), 'row')} to predict were not used"
     remedy = f"Pass them as history; in a file, add the column {columns.value!r}, even if blank."
@@ -276,7 +281,7 @@ def _answer(
     rows: pd.DataFrame, history: Visits | Partitions | None, request: PredictionRequest
 ) -> pd.DataFrame:
     columns = request.columns
-    time = numbers(rows, columns.time)
+    time = visit_times(rows, columns)
     asked = column(rows, columns.id).notna().to_numpy() & ~np.isnan(time)
     partitions = Partitions([history]) if isinstance(history, Visits) else history
     with serial_blas():
@@ -296,6 +301,7 @@ def _answer(
 
 def answer(request: PredictionRequest, rows: Any, history: Records | None) -> Any:
     """A frame with the request's outputs for each row. Dask rows get a Dask frame."""
+    rows = with_id(rows, request.columns)
     has_effect = bool(request.population.design.terms.knots)
     if (
         not (request.treated or has_effect)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Part', 'population_parts', 'population_from']
 
-# %% ../../../nbs/models/storage/population.ipynb #da0c10d2
+# %% ../../../nbs/models/storage/population.ipynb #4fd31d5e
 from dataclasses import replace
 from typing import Any
 
@@ -33,7 +33,7 @@ _KEYS = {
     "timeline": "low high grid gaps",
     "repeats": "average window variance carried_between transform",
     "basis": "kind knots rotation roughness",
-    "term": "name kind shape covariate level centre",
+    "term": "name kind shape covariate level centre times_of",
     "terms": "effect repeats knots levels baseline group",
     "design": "mean_curve own_steps",
     "working": "L beta root sigma cutoff",
