@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SCENARIOS', 'BATCH', 'BATCHES', 'simulate_sites', 'trials_batch', 'run_trials']
 
-# %% ../../nbs/studies/trials.ipynb #19a1c54f
+# %% ../../nbs/studies/trials.ipynb #06fedefc
 from itertools import product
 from pathlib import Path
 
@@ -17,7 +17,12 @@ from ..inference.effect import estimate_effect
 from .runner import run_study
 from ..support.doubts import collected
 
-SCENARIOS = ["trial with dropout", "sites start a treatment", "sites are randomised"]
+SCENARIOS = [
+    "trial with dropout",
+    "twelve patients",
+    "sites start a treatment",
+    "sites are randomised",
+]
 BATCH, BATCHES = 50, 20
 
 
@@ -34,19 +39,20 @@ def simulate_sites(seed: int) -> pd.DataFrame:
     )
 
 
-def _trial_with_dropout(seed: int) -> pd.DataFrame:
+def _trial_with_dropout(seed: int, n: int) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
-    value = rng.normal(0, 3, (100, 1)) + rng.normal(0, [1, 2, 2, 3], (100, 4)).cumsum(axis=1)
-    arm = np.arange(100) % 2
-    leaves = rng.random((100, 4)) < (value > 2) * (0.2 + 0.3 * arm[:, None])
+    value = rng.normal(0, 3, (n, 1)) + rng.normal(0, [1, 2, 2, 3], (n, 4)).cumsum(axis=1)
+    arm = np.arange(n) % 2
+    leaves = rng.random((n, 4)) < (value > 2) * (0.2 + 0.3 * arm[:, None])
     patient, time = np.nonzero(leaves.cumsum(axis=1) - leaves == 0)
     return pd.DataFrame({"id": patient, "t": time, "y": value[patient, time], "arm": arm[patient]})
 
 
 def _p_values(scenario: str, seed: int) -> dict[str, float]:
     """The p-value of the headline, for each kind of standard error."""
-    if scenario == "trial with dropout":
-        cohorts = {"by patient": Cohort(_trial_with_dropout(seed), "id", "t", "y", arm="arm")}
+    if patients := {"trial with dropout": 100, "twelve patients": 12}.get(scenario):
+        visits = _trial_with_dropout(seed, patients)
+        cohorts = {"by patient": Cohort(visits, "id", "t", "y", arm="arm")}
     else:
         visits = simulate_sites(seed).assign(arm=lambda rows: rows.site % 2)
         event, arm = ("start", None) if scenario == "sites start a treatment" else (None, "arm")

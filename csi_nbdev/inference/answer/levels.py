@@ -21,7 +21,7 @@ from ..trials.results import LevelResults
 from ..wording import listed, p_text
 from ...support.messages import count, figure
 
-# %% ../../../nbs/inference/answer/levels.ipynb #ba26ca94
+# %% ../../../nbs/inference/answer/levels.ipynb #ded741cf
 def _comparison(writer: Writer, name: str, limits: pd.Series, time: float) -> str:
     """One arm or group against the control, at one time."""
     words, terms = writer.words, writer.contrasts.design.terms
@@ -56,7 +56,7 @@ def _comparison(writer: Writer, name: str, limits: pd.Series, time: float) -> st
     return f"{claim} ({interval})."
 
 
-def _course(writer: Writer, name: str, noun: str, named: bool = False) -> str:
+def _course(writer: Writer, name: str, noun: str) -> str:
     """An arm's effect, or a group's difference, at a few observed times."""
     contrasts, words = writer.contrasts, writer.words
     found = ranges(contrasts.at(name, contrasts.landmarks[name]))
@@ -65,8 +65,11 @@ def _course(writer: Writer, name: str, noun: str, named: bool = False) -> str:
         f"{words.moment(time)}"
         for time, limits in found.loc[a_few(found.index.to_numpy())].iterrows()
     ]
-    if len(curves := contrasts.design.terms.curves) > 1 or named:
-        noun += f" for {words.level(curves[name])}"
+    curves, control = contrasts.design.terms.curves, words.level(str(words.columns.control))
+    if noun == "difference":
+        noun += f" ({words.level(curves[name])} minus {control})"
+    elif len(curves) > 1:
+        noun += f" of {words.level(curves[name])}"
     noun += words.effect_unit if words.columns.transform else ""
     if changes_with_time(contrasts, name):
         return f"The {noun} {trend(found.estimate.to_numpy())} with time: it is {listed(values)}."
@@ -105,7 +108,7 @@ def _slope_lines(results: LevelResults) -> list[str]:
             for r in others
         ]
         if differences:
-            return [f"{line} It differs from that by {listed(differences)}."]
+            return [f"{line} The difference in slope is {listed(differences)}."]
         return [
             line,
             f"Between patients, the standard deviation is {figure(slopes.level_sd)}{unit} for the level midway, and {figure(slopes.slope_sd)} for the slope.",
@@ -117,14 +120,11 @@ def _adjustment(contrasts: Contrasts, noun: str) -> list[str]:
     if len(contrasts.design.terms.curves) < 2:
         return []
     how = {
-        "dunnett": "adjusted by Dunnett's method",
-        "holm": "adjusted by Holm's method, and the intervals by Bonferroni's,",
+        "dunnett": "The p-values and intervals are adjusted by Dunnett's method",
+        "holm": "The p-values are adjusted by Holm's method, and the intervals by Bonferroni's,",
+        None: "The p-values and intervals are not adjusted",
     }
-    return [
-        f"The p-values and intervals are {how.get(contrasts.settings.adjust or '', 'not adjusted')} for comparing several {noun}.".replace(
-            "and intervals are adjusted by Holm", "are adjusted by Holm"
-        )
-    ]
+    return [f"{how[contrasts.settings.adjust]} for comparing several {noun}."]
 
 # %% ../../../nbs/inference/answer/levels.ipynb #4fb4fb61
 def _by_modifier(writer: Writer, arm: str, time: float) -> Iterator[str]:
@@ -217,21 +217,14 @@ def crossover_answer(results: LevelResults) -> Answer:
     assumption = "It assumes that the order was randomised, and that no effect carries over to the next period."
     return Answer([" ".join(sentences), whom, assumption], _adjustment(contrasts, "arms"))
 
-# %% ../../../nbs/inference/answer/levels.ipynb #c7007784
+# %% ../../../nbs/inference/answer/levels.ipynb #f37dae17
 def group_verdict(contrasts: Contrasts, times: Array | None) -> list[str]:
     """Each group against the control, at these times or else at a few observed ones."""
     writer, terms, lines = Writer(contrasts), contrasts.design.terms, []
     for name in (name for name in terms.curves if name not in terms.knots):
         observed = contrasts.landmarks[name]
         if times is None and len(observed) > 1:
-            lines.append(
-                _course(
-                    writer,
-                    name,
-                    f"difference from {writer.words.level(str(writer.words.columns.control))}",
-                    True,
-                )
-            )
+            lines.append(_course(writer, name, "difference"))
         else:
             rows = ranges(contrasts.at(name, observed if times is None else times))
             lines += [_comparison(writer, name, row, time) for time, row in rows.iterrows()]

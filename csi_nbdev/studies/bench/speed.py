@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['Row', 'best_time', 'lean_iterates', 'solver_benchmark', 'cvxpy_benchmark', 'tuned_benchmark', 'long_series_benchmark',
-           'likelihood_benchmark', 'trial_benchmark', 'staggered_benchmark', 'start_up', 'measure_speed']
+           'likelihood_benchmark', 'trial_benchmark', 'mmrm_benchmark', 'staggered_benchmark', 'start_up',
+           'measure_speed']
 
 # %% ../../../nbs/studies/bench/speed.ipynb #9117ebb5
 import os
@@ -175,6 +176,38 @@ def trial_benchmark(trial: str) -> Iterator[Row]:
     yield name, "estimate_effect", best_time(ours, 20), f"effect {ours():.2f}"
     yield name, "gls", *_timed_in_r(_GLS, table.assign(treated=1 * (table.arm != control)))
 
+# %% ../../../nbs/studies/bench/speed.ipynb #31fb57fb
+_MMRM = """
+d <- read.csv(file("stdin")); suppressMessages({library(mmrm); library(emmeans)})
+d$visit <- factor(d$time); d$arm <- factor(d$arm); d$id <- factor(d$id)
+seconds <- Inf
+for (run in 1:3) {
+  started <- Sys.time()
+  means <- emmeans(mmrm(value ~ base + arm * visit + us(visit | id), d), ~ arm | visit)
+  table <- summary(means); differences <- summary(contrast(means, "trt.vs.ctrl"))
+  seconds <- min(seconds, as.numeric(Sys.time() - started, units = "secs"))
+}
+cat(seconds, tail(differences$estimate, 1))
+"""
+
+
+def mmrm_benchmark(patients: int = 1000, visits: int = 10) -> Iterator[Row]:
+    """Adjusted means and differences, in a trial that 3% of patients leave after each visit."""
+    rng, name = np.random.default_rng(0), f"{patients:,} patients at {visits} visits, trial"
+    id, visit = np.divmod(np.arange(patients * visits), visits)
+    base, walk = rng.normal(20, 4, patients)[id], rng.normal(size=(patients, visits)).cumsum(1)
+    value = 0.7 * base + walk.ravel() - 0.2 * (id % 2) * visit + rng.normal(size=len(id))
+    table = pd.DataFrame({"id": id, "time": visit + 1, "arm": id % 2, "base": base, "value": value})
+    table = table[visit < rng.geometric(0.03, patients)[id]]
+
+    def ours() -> float:
+        effect = estimate_effect(Cohort(table, "id", "time", "value", arm="arm", covariates="base"))
+        effect.means(np.arange(1, visits + 1))
+        return float(effect.at(np.arange(1, visits + 1)).estimate.iloc[-1])
+
+    yield name, "estimate_effect", best_time(ours), f"effect {ours():.2f}"
+    yield name, "mmrm and emmeans", *_timed_in_r(_MMRM, table)
+
 # %% ../../../nbs/studies/bench/speed.ipynb #4df0dee7
 _DID = """
 d <- read.csv(file("stdin")); suppressMessages(library(did))
@@ -225,7 +258,7 @@ def staggered_benchmark(patients: int, times: int) -> Iterator[Row]:
     yield name, "did2s", best_time(two_stage), f"effect {two_stage().coef().iloc[0]:.2f}"
     yield name, "did", *_timed_in_r(_DID, table.drop(columns="event"))
 
-# %% ../../../nbs/studies/bench/speed.ipynb #c59760a9
+# %% ../../../nbs/studies/bench/speed.ipynb #da9841ac
 def start_up() -> Iterator[Row]:
     """Whole commands, in a new process."""
     with TemporaryDirectory() as cache:
@@ -240,8 +273,12 @@ def start_up() -> Iterator[Row]:
         yield "Start-up", "csi demo gait, first run", first, "includes compiling"
         later = min(repeat(partial(csi, "demo", "gait"), number=1, repeat=2))
         yield "Start-up", "csi demo gait", later, ""
+        with_files = partial(csi, "demo", "gait", "--out", str(Path(cache, "results")))
+        with_files()
+        shutil.rmtree(Path(cache, "results"))
+        yield "Start-up", "csi demo gait --out", timeit(with_files, number=1), ""
 
-# %% ../../../nbs/studies/bench/speed.ipynb #615a7b96
+# %% ../../../nbs/studies/bench/speed.ipynb #e2cbef34
 def measure_speed() -> pd.DataFrame:
     """Every benchmark. One that lacks a peer or a file ends with a row that says so."""
     Y, I_S = on_grid(simulate_gait())
@@ -255,6 +292,7 @@ def measure_speed() -> pd.DataFrame:
         )
     benchmarks += [cvxpy_benchmark(), long_series_benchmark(), *map(trial_benchmark, _TRIALS)]
     benchmarks += [staggered_benchmark(*size) for size in [(500, 10), (3000, 10), (1000, 30)]]
+    benchmarks.append(mmrm_benchmark())
     benchmarks += map(tuned_benchmark, ("Gillette", "ENRICHD", "MIT", "Blood pressure"))
     for cohort in ("ENRICHD", "MIT", "Blood pressure"):
         benchmarks += [likelihood_benchmark(cohort, peer) for peer in ("FPCA", "lme4", "MixedLM")]
