@@ -58,7 +58,7 @@ def _at(panels: Partitions, covariances: Array) -> _At:
     deviance = log_det + gram[-1, -1] - explained @ explained - np.linalg.slogdet(root.T @ root)[1]
     return _At(covariances, root @ explained, root, float(deviance))
 
-# %% ../../nbs/core/unstructured.ipynb #ccdfe0d7
+# %% ../../nbs/core/unstructured.ipynb #b1f9d56d
 def _entries(T: int) -> Array:
     """The E_k, flattened: (entries, T²)."""
     (rows, columns), E = np.tril_indices(T), np.zeros((T * (T + 1) // 2, T, T))
@@ -96,7 +96,7 @@ def _scoring(panel: Panel, at: _At) -> tuple[Array, Array]:
 
 
 def _curvature(panel: Panel, at: _At) -> tuple[Array, ...]:
-    """For each stratum: the patients' own parts of two kinds of information, the P_k, and Σ A'E_k u."""
+    """For each stratum: the patients' parts of both informations, the P_k, and Σ A'E_k u."""
     parts = []
     for inverses, A, u in _by_stratum(panel, at):
         T, p = A.shape[1:]
@@ -111,7 +111,7 @@ def _curvature(panel: Panel, at: _At) -> tuple[Array, ...]:
 
 
 def _inflation(panel: Panel, at: _At, W: Array) -> Array:
-    """The sum of W_kl A'E_k V⁻¹ E_l A. W (entries, entries) is the covariance of all the entries."""
+    """The sum of W_kl A'E_k V⁻¹ E_l A. W (entries, entries) is the covariance of the entries."""
     total = np.zeros((at.root.shape[1],) * 2)
     for k, (inverses, A, _) in enumerate(_by_stratum(panel, at)):
         T, E = A.shape[1], _entries(A.shape[1])

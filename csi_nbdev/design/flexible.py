@@ -63,7 +63,7 @@ def with_flexible_means(problem: Problem, modifiers: tuple[str, ...]) -> Problem
             break
     return problem if best is design else Problem(problem.given, best, problem.robust, problem.seed)
 
-# %% ../../nbs/design/flexible.ipynb #b8c114ff
+# %% ../../nbs/design/flexible.ipynb #925d7d3b
 _PERIODS, _FEWEST_PATIENTS, _FAR = 40, 10, 4.5  # the last is in standard errors
 
 
@@ -106,6 +106,7 @@ def misfit(problem: Problem) -> Iterator[Doubt]:
         cause = f"The fitted mean{whose} clearly misses the observed mean near {when}"
         yield Doubt(
             cause,
-            "Do not trust the estimates near that time. Leave n_basis at its default, or analyse a shorter stretch of time.",
+            "Do not trust the estimates near that time. Leave n_basis at its default, or analyse "
+            "a shorter stretch of time.",
             minor=True,
         )

@@ -24,7 +24,7 @@ from .terms import DEFAULT_EFFECT, Terms
 from .timeline import Timeline, make_timeline, scheduled_timeline
 from ..support.messages import some
 
-# %% ../../nbs/design/matrix.ipynb #db2e083d
+# %% ../../nbs/design/matrix.ipynb #e869d421
 @dataclass(frozen=True)
 class Design:
     """How any visit becomes a row of numbers."""
@@ -92,7 +92,7 @@ def make_design(
 ) -> Design:
     """The design for a cohort, or an error if the cohort cannot identify its terms.
 
-    Arms and groups get a basis function for each scheduled visit, and so does any cohort `by_visit`.
+    Arms, groups and any cohort `by_visit` get a basis function for each scheduled visit.
     """
     records = records.independent
     if records.statistics.visits < 2:

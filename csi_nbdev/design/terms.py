@@ -28,7 +28,7 @@ class Default(str):
 
 DEFAULT_EFFECT = Default("step")  # a trial turns this into "visits" or "smooth"
 
-# %% ../../nbs/design/terms.ipynb #ce5f53c7
+# %% ../../nbs/design/terms.ipynb #a3e2ed6f
 @dataclass(frozen=True)
 class Term:
     """One column of the design."""
@@ -113,7 +113,7 @@ class Terms:
         return weights
 
     def in_time(self, term: Term, time: Array) -> Array:
-        """How the column of a covariate depends on the time, as that of a modifier may in a trial."""
+        """How a covariate's column depends on the time, as a modifier's may in a trial."""
         if term.times_of is None:
             return np.ones(len(time))
         lag = time - (self.baseline or 0.0)

@@ -34,7 +34,7 @@ from .trials.adjustment import adjusted_rows
 from .trials.repeated_measures import fit_repeated_measures
 from ..support.messages import check_choice
 
-# %% ../../nbs/inference/contrasts.ipynb #ec19d368
+# %% ../../nbs/inference/contrasts.ipynb #cef650af
 _ASSUMPTIONS = {
     Study.TRIAL: ("randomised",),
     Study.CROSSOVER: ("randomised",),
@@ -90,7 +90,7 @@ class Contrasts:
 
     @cached_property
     def averages(self) -> Array:
-        """Each term's mean factor (terms,): over the visits, or for a treatment the treated ones."""
+        """Each term's mean factor (terms,) over the visits; for a treatment, the treated ones."""
         return average_factors(self.records, self.design.terms)
 
     def factors(self, where: Mapping[str, object] | None) -> Array:

@@ -17,7 +17,7 @@ from .censored import CensoredFit
 from .intervals import Test, hotelling
 from .sandwich import LeastSquaresFit
 
-# %% ../../nbs/inference/estimates.ipynb #a0e1fb5e
+# %% ../../nbs/inference/estimates.ipynb #df31c9fc
 @dataclass(frozen=True)
 class Estimates:
     """Every coefficient under some assumptions."""
@@ -62,5 +62,7 @@ class Estimates:
             return hotelling(values, covariance, df)
         factor, df2 = self.small_sample.reference(weights)
         return Test(
-            factor * values @ np.linalg.pinv(covariance) @ values / len(values), len(values), df2
+            float(factor * values @ np.linalg.pinv(covariance) @ values / len(values)),
+            len(values),
+            df2,
         )

@@ -22,7 +22,7 @@ from ..support.style import BLUE, GREY, RED, axes, plain
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/figures.ipynb #badda099
+# %% ../../nbs/inference/figures.ipynb #8841ae19
 def _intervals(contrasts: Contrasts) -> str:
     return f"{100 * contrasts.settings.level:g}% confidence intervals"
 
@@ -86,9 +86,13 @@ def draw_means(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") -> 
 def draw_tipping_point(results: LevelResults, ax: "Axes | None") -> "Axes":
     """Each arm's headline, as its missing values move away from what the model expects."""
     words, table = Words(results.records.columns), results.tipping_point
-    title = f"Tipping point at {words.moment(table.time.iloc[-1])}, with {_intervals(results.contrasts)}"
+    title = (
+        f"Tipping point at {words.moment(table.time.iloc[-1])}, with "
+        f"{_intervals(results.contrasts)}"
+    )
     ax = axes(
-        f"Shift in the arm's missing values{' (' + words.effect_unit.strip() + ')' if words.effect_unit else ''}",
+        "Shift in the arm's missing "
+        f"values{' (' + words.effect_unit.strip() + ')' if words.effect_unit else ''}",
         f"Difference in {words.effect_axis}",
         title,
         ax,

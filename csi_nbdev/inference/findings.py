@@ -42,7 +42,7 @@ from .trials.results import LevelResults
 from .wording import ADVICE, caution, readable, wrapped
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/inference/findings.ipynb #4c90c1a4
+# %% ../../nbs/inference/findings.ipynb #593850d6
 class Findings:
     """The estimates, the checks on them, and the answer in words. Checks run when first needed."""
 
@@ -115,7 +115,8 @@ class Findings:
         """The results for arms, groups or the whole cohort."""
         if self.study is Study.TREATMENT:
             raise ValueError(
-                "This needs arms, groups or an untreated cohort. For a treatment that a clinic chose, use at and by_start."
+                "This needs arms, groups or an untreated cohort. For a treatment that a clinic "
+                "chose, use at and by_start."
             )
         return LevelResults(self.records, self.layout, self.problem, self.model, self.times)
 
@@ -198,11 +199,15 @@ class Findings:
         return [*self.answer.headline, *self.answer.details]
 
     def text(self, doubts: Sequence[Doubt], patients: bool) -> str:
-        answer = caution(doubts) + self.verdict() + doubt_lines(doubts, patients)
-        table = (
-            readable(self.table, self.settings.level).to_string(index=False)
-            if len(self.table)
-            else ""
-        )
-        parts = ["\n".join(answer), table, "\n".join(self.advice)]
-        return "\n\n".join(map(wrapped, filter(None, parts)))
+        """The short answer and any serious warning, then the table, the details and the notes."""
+        serious, notes = ([d for d in doubts if d.minor == minor] for minor in (False, True))
+        table = readable(self.table, self.settings.level).to_string(index=False)
+        parts = [
+            [*caution(doubts), *self.answer.headline],
+            doubt_lines(serious, patients),
+            [table] * bool(len(self.table)),
+            self.answer.details,
+            doubt_lines(notes, patients),
+            self.advice,
+        ]
+        return "\n\n".join(wrapped("\n".join(lines)) for lines in parts if lines)

@@ -6,7 +6,7 @@
 __all__ = ['CHECKED_KINDS', 'changes_with_time', 'better_shape', 'bias_per_drift', 'seen_drift', 'Drift', 'Scrutiny',
            'scrutinise']
 
-# %% ../../nbs/inference/scrutiny.ipynb #e2df9c07
+# %% ../../nbs/inference/scrutiny.ipynb #d9205597
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -18,7 +18,6 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.moments import Block, Profile
 from ..core.partitions import serial_blas
-from ..data.cohort import Cohort
 from ..data.records import Records
 from ..data.visits import Visits
 from ..design.matrix import make_design
@@ -123,7 +122,7 @@ def seen_drift(contrasts: Contrasts, sample: Records, kind: str) -> pd.Series:
     table = intervals(found.values[0], found.covariance.diagonal(), found.df[0], settings.level)
     return table.iloc[design.terms.names.index(_DRIFT)]
 
-# %% ../../nbs/inference/scrutiny.ipynb #9de8acb3
+# %% ../../nbs/inference/scrutiny.ipynb #aaf5860e
 class Drift(NamedTuple):
     """Changes in the value for each unit of time, among the treated."""
 
@@ -196,7 +195,7 @@ def _average_drift(average: AverageEffects) -> Drift:
 
 
 def scrutinise(records: Records, fit: Contrasts | AverageEffects, kind: str) -> Scrutiny:
-    """The event study, the placebo test, the drift and any carry-over, for one kind of treatment."""
+    """The event study, the placebo test, the drift and any carry-over, for one treatment."""
     settings, skipped, carry_over = fit.settings, [], None
     sample = records.independent.sample(_CHECKED_PATIENTS, settings.seed)
 

@@ -19,7 +19,7 @@ from .findings import Findings
 from ..support.doubts import Doubt
 from ..support.messages import figure
 
-# %% ../../nbs/inference/warnings.ipynb #9137c77c
+# %% ../../nbs/inference/warnings.ipynb #295bd317
 _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
 
 
@@ -67,8 +67,10 @@ def _unequal_covariances(findings: Findings) -> Iterator[Doubt]:
     if (matters := np.fmax(shifts / _MATTERS_SES, ratios / np.log(_MATTERS_RATIO))).max() > 1:
         row, noun = other.loc[matters.idxmax()], "arm" if findings.study.randomised else "group"
         cause = (
-            f"The {noun}s vary differently, and that matters: with a covariance for each {noun}, {row.term} at "
-            f"{words.moment(row.time)} is {figure(row.estimate)} ({figure(row.lower)} to {figure(row.upper)})"
+            f"The {noun}s vary differently, and that matters: with a covariance for each {noun}, "
+            f"{row.term} at "
+            f"{words.moment(row.time)} is {figure(row.estimate)} ({figure(row.lower)} to "
+            f"{figure(row.upper)})"
         )
         yield Doubt(
             cause, "Pass covariance='by_arm' (--covariance by_arm).", minor=shifts.max() < 1

@@ -25,7 +25,7 @@ from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/report/analysis.ipynb #cb1d0f65
+# %% ../../nbs/report/analysis.ipynb #b76217e4
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
 EFFECT_OPTIONS = (
     "anticipation",
@@ -76,7 +76,8 @@ class Analysis:
         """The answer, a paragraph to a line."""
         if self.findings is None:
             return [
-                "No visit follows a treatment, or there are too few patients, so there is no estimate."
+                "No visit follows a treatment, or there are too few patients, so there is no "
+                "estimate."
             ]
         return caution(self.doubts) + self.findings.verdict()
 
@@ -121,11 +122,8 @@ class Analysis:
         return [line for line in lines if line != FOR_PREDICTION]
 
     def text(self, patients: bool = True) -> str:
-        """The summary for a terminal. Without `patients`, it names no row and no patient."""
-        sections = {
-            "Data": account_of(self.cohort).lines(patients),
-            "Model for prediction": self.model_lines(),
-        }
+        """The summary, with the answer first. Without `patients`, it names no row or patient."""
+        sections = {}
         if self.findings is not None:
             sections[self.question] = [self.findings.text(self.doubts, patients)]
         elif self.doubts:
@@ -135,6 +133,8 @@ class Analysis:
                 *caution(self.doubts),
                 joint_findings_of(self.joint).text((), patients),
             ]
+        sections["Data"] = account_of(self.cohort).lines(patients)
+        sections["Model for prediction"] = self.model_lines()
         parts = [
             "\n".join([title, "-" * len(title), *map(wrapped, lines)])
             for title, lines in sections.items()

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['KINDS_SHOWN', 'Checks', 'run_checks', 'draw_figures']
 
-# %% ../../nbs/report/checks.ipynb #97141ad7
+# %% ../../nbs/report/checks.ipynb #57b2f7bf
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -31,12 +31,11 @@ from csi_nbdev.inference.figures import (
     draw_tipping_point,
 )
 from ..models.comparison import clearly_better, compare_records, default_models
-from ..models.csi import CSI
 from ..models.estimator import Model, fit_of, with_fit
 from .analysis import Analysis
 from .course import course_of, draw_course, draw_residuals
 from ..support.doubts import collected, warn
-from ..support.messages import DataWarning
+from ..support.messages import DataWarning, progress
 
 KINDS_SHOWN = 4
 
@@ -89,7 +88,7 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"No comparison. {error}")
     return checks
 
-# %% ../../nbs/report/checks.ipynb #7aba86cb
+# %% ../../nbs/report/checks.ipynb #58216246
 def _panels(*drawings: Callable[..., Any]) -> Figure:
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
@@ -102,6 +101,10 @@ def _panels(*drawings: Callable[..., Any]) -> Figure:
 def _png(figure: Figure) -> bytes:
     # The font may lack a script. The filter covers this module alone, so it can stay in place.
     warnings.filterwarnings("ignore", "Glyph|Matplotlib currently", module=__name__)
+    if engine := figure.get_layout_engine():  # left to savefig, it would draw everything twice
+        figure.set_dpi(130)
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     with BytesIO() as file:
         figure.savefig(file, format="png", dpi=130, metadata={"Software": None})
         return file.getvalue()
@@ -177,4 +180,4 @@ def draw_figures(analysis: Analysis, checks: Checks, patients: bool) -> dict[str
     figures = {name: _panels(*each) for name, each in drawings.items() if each}
     figures["course"] = draw_course(course, patients)
     figures["residuals"] = draw_residuals(course, patients)
-    return {name: _png(figure) for name, figure in figures.items()}
+    return {name: _png(figures[name]) for name in progress(list(figures), "Drawing")}

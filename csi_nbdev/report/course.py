@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 from scipy.special import ndtri, stdtrit
 
 from ..core.arrays import Array
@@ -44,7 +43,20 @@ from ..support.style import COLOURS, GREY, axes, plain
 SHOWN_PATIENTS = 20_000  # more would change no figure, and only cost time
 _PERIODS = 9  # at most, so that their counts fit under the figure
 
-# %% ../../nbs/report/course.ipynb #9404e688
+# %% ../../nbs/report/course.ipynb #0e1528fc
+def _quiet_edges(time: Array) -> Array:
+    """The edges of nearly even periods, each moved to where there are fewest visits.
+
+    Visits gather around their planned times, and an edge through such a group would split it.
+    """
+    steps = 12  # in a period
+    counts, grid = np.histogram(time, _PERIODS * steps)
+    density, moves = np.convolve(counts, [1, 2, 1], "same"), np.arange(-5, 6)
+    candidates = steps * np.arange(1, _PERIODS)[:, None] + moves
+    cost = np.sqrt(density[candidates]) + np.abs(moves) / 2  # so that noise moves an edge little
+    return np.asarray((grid[1:] + grid[:-1])[candidates[:, 5] + moves[cost.argmin(axis=1)]] / 2)
+
+
 class LeaveOneOut(NamedTuple):
     """Each visit against its prediction from the patient's other visits, shape (visits,)."""
 
@@ -79,19 +91,19 @@ class Course:
 
     @cached_property
     def periods(self) -> tuple[Array, Array]:
-        """The scheduled times or the middles of even periods, and each visit's, or -1."""
+        """The scheduled times or the mean time in each period, and each visit's period, or -1."""
         time, timeline = self.visits.time, self.design.timeline
-        middles = schedule(self.records.partitions, attrgetter("time"))
-        baseline, is_scheduled = self.design.terms.baseline, middles is not None
-        if middles is None:
-            edges = MaxNLocator(_PERIODS).tick_values(timeline.low, timeline.high)
-            middles = np.convolve(edges, [0.5, 0.5], "valid")
-        nearest = np.searchsorted((middles[1:] + middles[:-1]) / 2, time, "right")
-        if baseline is not None and not is_scheduled and middles[-1] > baseline >= timeline.low:
-            earlier = np.sum(middles <= baseline)  # a trial's baseline is a period of its own
-            nearest = np.where(time <= baseline, 0, np.maximum(nearest - earlier, 0) + 1)
-            middles = np.append(baseline, middles[earlier:])
-        return middles, np.where((time < timeline.low) | (time > timeline.high), -1, nearest)
+        inside = (time >= timeline.low) & (time <= timeline.high)
+        scheduled = schedule(self.records.partitions, attrgetter("time"))
+        if scheduled is not None:
+            nearest = np.searchsorted((scheduled[1:] + scheduled[:-1]) / 2, time, "right")
+            return scheduled, np.where(inside, nearest, -1)
+        period = np.searchsorted(_quiet_edges(time[inside]), time)
+        if (baseline := self.design.terms.baseline) is not None:  # a period of its own
+            period = np.where(time <= baseline, -1, period)
+        numbers = np.full(len(time), -1)
+        numbers[inside] = np.unique(period[inside], return_inverse=True)[1]
+        return np.bincount(numbers[inside], time[inside]) / np.bincount(numbers[inside]), numbers
 
     def observed(self, code: int) -> pd.DataFrame:
         """A stratum's mean `time` and `value`, and its `patients`, in each period.
@@ -170,16 +182,14 @@ def course_of(analysis: Analysis) -> Course:
         )
     return Course(sample, contrasts, mixed, analysis.level)
 
-# %% ../../nbs/report/course.ipynb #de0e0042
+# %% ../../nbs/report/course.ipynb #6ff27905
 def _title(course: Course) -> str:
     title = (
         f"Observed means (points) and fitted course, with its {100 * course.level:g}% confidence "
         "band"
     )
     if course.records.study is Study.TREATMENT:
-        return (
-            f"{title}\nFitted under 'history' alone. The gap between the points is not the effect."
-        )
+        return f"{title}\nThe gap between treated and untreated is not the estimated effect."
     return title
 
 
@@ -204,11 +214,7 @@ def _draw_counts(course: Course, observed: dict[int, pd.DataFrame], ax: Axes) ->
 
 def draw_course(course: Course, patients: bool) -> Figure:
     """Observed means and fitted curves, above the numbers of patients measured."""
-    words, timeline, names = (
-        Words(course.records.columns),
-        course.design.timeline,
-        course.strata.names,
-    )
+    words, names = Words(course.records.columns), course.strata.names
     observed = {code: course.observed(code) for code in range(len(names))}
     observed = {code: means for code, means in observed.items() if len(means)}
     heights = [3.6, 0.22 * len(observed)]
@@ -222,12 +228,11 @@ def draw_course(course: Course, patients: bool) -> Figure:
         colour, marker = COLOURS[code % len(COLOURS)], "os^Dv"[code % 5]
         label = plain(names[code])
         ax.plot(shown.time, shown.value, marker, color=colour, mec="white", zorder=3, label=label)
-        seen = course.visits.time[
-            (course.strata.codes == code) & np.isin(course.periods[1], shown.index)
-        ]
-        if len(seen):
-            time = np.linspace(max(seen.min(), timeline.low), min(seen.max(), timeline.high), 201)
+        if len(shown):
+            time = np.linspace(shown.time.min(), shown.time.max(), 201)
             curve = course.fitted(code, np.union1d(time, shown.time))
+            if not course.records.censored:  # a mean cannot lie beyond the end of the scale
+                curve = curve.clip(course.visits.value.min(), course.visits.value.max())
             ax.fill_between(curve.index, curve.lower, curve.upper, color=colour, alpha=0.15, lw=0)
             ax.plot(curve["mean"], color=colour)
     if len(observed) > 1:

@@ -15,7 +15,7 @@ from ..inference.wording import readable
 from .analysis import Analysis
 from ..support.messages import figure
 
-# %% ../../nbs/report/level_tables.ipynb #5e6af152
+# %% ../../nbs/report/level_tables.ipynb #788414eb
 def _by_time(table: pd.DataFrame, cells: list[str], words: Words) -> pd.DataFrame:
     """A row for each time, and a column for each level."""
     wide = table.assign(cell=cells).pivot(index="time", columns="level", values="cell")
@@ -81,7 +81,10 @@ def level_sections(analysis: Analysis) -> list[tuple[str, str, pd.DataFrame]]:
     )
     if "tipping_point" in tables:
         tipping = tables["tipping_point"][np.isfinite(tables["tipping_point"]["shift"])]
-        caption = "If an arm's missing values lay this far from what the model expects, its interval would reach zero."
+        caption = (
+            "If an arm's missing values lay this far from what the model expects, its interval "
+            "would reach zero."
+        )
         numbers = {name: tipping[name].map(figure) for name in ("estimate", "shift")}
         sections.append(
             (

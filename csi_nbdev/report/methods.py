@@ -28,7 +28,7 @@ _SHAPES = {
     "visits": "is estimated at each scheduled visit",
 }
 
-# %% ../../nbs/report/methods.ipynb #c9a0feea
+# %% ../../nbs/report/methods.ipynb #56e12d9c
 def _mixed_model(findings: Findings) -> list[str]:
     terms, columns = findings.shown.design.terms, findings.shown.records.columns
     words = Words(columns)
@@ -37,7 +37,10 @@ def _mixed_model(findings: Findings) -> list[str]:
         model = "a mean at each scheduled visit and an unstructured covariance between visits"
         model += " for each arm or group" * (findings.settings.covariance == "by_arm")
     elif design.mean_knots:
-        model = f"a spline mean with {len(design.mean_knots)} knots, and a random spline for each patient"
+        model = (
+            f"a spline mean with {len(design.mean_knots)} knots, and a random spline for each "
+            "patient"
+        )
     lines = [f"The estimates come from a linear mixed model with {model}."]
     if findings.study is Study.TRIAL:
         lines.append(
@@ -66,22 +69,39 @@ def _mixed_model(findings: Findings) -> list[str]:
 def _average_effect(average: AverageEffects, bootstrap: int) -> list[str]:
     columns, course = average.compared.records.columns, average.compared.course
     words, spans = Words(columns), average.settings.spans
-    mean = f"a piecewise linear mean with {len(course.knots)} knots and terms for the number of earlier visits"
+    mean = (
+        f"a piecewise linear mean with {len(course.knots)} knots and terms for the number of "
+        "earlier visits"
+    )
     unit = "patient" if columns.cluster is None else f"site ({words.label(columns.cluster)})"
     errors = f"come from {bootstrap} bootstrap resamples" if bootstrap else "are clustered"
+    before, after = words.duration(spans.anticipation), words.duration(spans.carry_over)
     sentences = {
-        "The estimand is the mean effect over treated visits, among patients first seen untreated, at times when somebody is still untreated.": True,
-        f"'severity' imputes the untreated values from patient fixed effects and {mean if course.by_order else 'a mean for each time'}, fitted to untreated visits alone (Borusyak, Jaravel and Spiess, 2024).": True,
-        "'history' is doubly robust: it forecasts them from each patient's earlier visits with a state-space model, and corrects the forecasts with untreated patients, weighted by a logistic model of the start of treatment.": True,
-        f"The covariates are {listed([*map(words.label, columns.covariates)] or [''])}. Their own rows come from the constant-effect mixed model.": bool(
-            columns.covariates
-        ),
+        (
+            "The estimand is the mean effect over treated visits, among patients first seen "
+            "untreated, at times when somebody is still untreated."
+        ): True,
+        (
+            "'severity' imputes the untreated values from patient fixed effects and "
+            f"{mean if course.by_order else 'a mean for each time'}, fitted to untreated visits "
+            "alone (Borusyak, Jaravel and Spiess, 2024)."
+        ): True,
+        (
+            "'history' is doubly robust: it forecasts them from each patient's earlier visits "
+            "with a state-space model, and corrects the forecasts with untreated patients, "
+            "weighted by a logistic model of the start of treatment."
+        ): True,
+        (
+            f"The covariates are {listed([*map(words.label, columns.covariates)] or [''])}. Their "
+            "own rows come from the constant-effect mixed model."
+        ): bool(columns.covariates),
         f"A visit at the time of an event counts as {columns.same_day} it.": True,
-        f"Visits up to {words.duration(spans.anticipation)} before a start are no controls.": spans.anticipation
-        > 0,
-        f"Visits within {words.duration(spans.carry_over)} after a stop are no controls.": spans.carry_over
-        > 0,
-        f"Standard errors {errors} by {unit}, and intervals use Student's t for the effective number of clusters.": True,
+        f"Visits up to {before} before a start are not used as controls.": spans.anticipation > 0,
+        f"Visits within {after} after a stop are not used as controls.": spans.carry_over > 0,
+        (
+            f"Standard errors {errors} by {unit}, and intervals use Student's t for the effective "
+            "number of clusters."
+        ): True,
     }
     return [sentence for sentence, applies in sentences.items() if applies]
 
@@ -90,7 +110,8 @@ def _standard_errors(findings: Findings, bootstrap: int) -> str:
     shown, unit = findings.shown, "patient"
     if shown.mixed:
         return (
-            "It is fitted by restricted maximum likelihood. Standard errors and degrees of freedom are those of "
+            "It is fitted by restricted maximum likelihood. Standard errors and degrees of "
+            "freedom are those of "
             "Kenward and Roger (1997). Slopes come from a model with a random intercept and slope."
         )
     if (cluster := (columns := shown.records.columns).cluster) is not None:

@@ -52,7 +52,7 @@ td:first-child { white-space: normal; overflow-wrap: normal }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none } img { max-height: 7cm } }
 """
 
-# %% ../../nbs/report/page.ipynb #7ff41482
+# %% ../../nbs/report/page.ipynb #68357e5e
 _TEMPLATE = """<!doctype html>
 {% macro table(t) %}<div class="table"><table>
 <tr>{% for name in t.columns %}<th>{{ name }}</th>{% endfor %}</tr>
@@ -74,8 +74,10 @@ _TEMPLATE = """<!doctype html>
 <div class="answer">{% for line in answer %}<p>{{ line }}</p>{% endfor %}
 {% if warnings %}<div class="warning">{{ items(warnings) }}</div>{% endif %}</div>
 {% for estimate in estimates %}{{ table(estimate) }}{% endfor %}
+{% for line in details %}<p>{{ line }}</p>{% endfor %}
 {% if advice %}{{ items(advice) }}{% endif %}
-{{ picture("effect", captions.effect, "tall" if several else "") }}
+{% if notes %}<h3>Notes</h3>{{ items(notes) }}{% endif %}
+{{ picture("effect", captions.effect, "tall") }}
 {% for title, caption, each in sections %}<h3>{{ title }}</h3><p class="small">{{ caption }}</p>
 {{ table(each) }}{% endfor %}
 {% if joint %}<h2>The joint model</h2>
@@ -120,7 +122,7 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #028abdf1
+# %% ../../nbs/report/page.ipynb #ba015aa2
 _EFFECT_CAPTIONS = {
     "trial": "The effect of assignment to an arm: its mean less that of the control.",
     "treatment": "The estimated effect under each assumption.",
@@ -157,7 +159,10 @@ def _worded(table: pd.DataFrame, findings: Findings, level: float) -> pd.DataFra
         if term in terms.knots and findings.study is Study.TREATMENT:
             return words.treatment(term)
         if term in terms.curves:
-            return f"{words.level(terms.curves[term].removeprefix(f'{words.columns.crossover}='))} less {words.level(str(words.columns.control))}"
+            return (
+                f"{words.level(terms.curves[term].removeprefix(f'{words.columns.crossover}='))} "
+                f"less {words.level(str(words.columns.control))}"
+            )
         return words.label(term)
 
     def when(term: str, time: float) -> str:
@@ -226,6 +231,7 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
     words, settings = Words(records.columns), model.get_params()
     if "effect" in settings:  # a trial chooses its own default
         settings["effect"] = fit_of(model).population.design.terms.effect
+    details = findings.answer.details if findings else []
     packages = ("csi-nbdev", "numpy", "scipy", "pandas", "numba")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.from_string(_TEMPLATE).render(
@@ -233,17 +239,18 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
         title=f"{words.value} over {words.label(records.columns.time)}",
         label=analysis.label,
         question=analysis.question,
-        answer=analysis.verdict,
+        answer=analysis.verdict[: len(analysis.verdict) - len(details)],
+        details=details,
         estimates=_estimates(analysis),
         sections=level_sections(analysis),
         joint=_joint(analysis),
-        several=findings is not None and analysis.study is not Study.COURSE,
         advice=findings.advice if findings else (),
         captions={"effect": _EFFECT_CAPTIONS[analysis.study], "course": _course_caption(analysis)},
         baseline=baseline_table(records, patients).reset_index(names=""),
         data=account_of(analysis.cohort).lines(patients) + fates(records),
         short=short_follow_up(records) if len(fit_of(model).spreads) > 1 else "",
-        warnings=doubt_lines(analysis.doubts, patients),
+        warnings=doubt_lines([d for d in analysis.doubts if not d.minor], patients),
+        notes=doubt_lines([d for d in analysis.doubts if d.minor], patients),
         figures={name: b64encode(png).decode() for name, png in figures.items()},
         studies=[study.summary() for study in checks.studies],
         placebos=[

@@ -17,7 +17,7 @@ from ..wording import listed, p_text
 from ...support.doubts import Doubt
 from ...support.messages import figure
 
-# %% ../../../nbs/inference/answer/checks.ipynb #2097ddd2
+# %% ../../../nbs/inference/answer/checks.ipynb #2538ce6a
 _MENTION_P, _DOUBT_P = 0.05, 0.01
 _WILDEST_DRIFT = 10  # standard deviations over the whole follow-up; a larger drift means nothing
 
@@ -68,7 +68,8 @@ def drift_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
         evidence = "These data cannot show whether they were."
     else:
         evidence = (
-            f"The drift seen before {words.treatment(kind)} is {figure(seen.estimate)} {words.per_unit} "
+            f"The drift seen before {words.treatment(kind)} is {figure(seen.estimate)} "
+            f"{words.per_unit} "
             f"({figure(seen.lower)} to {figure(seen.upper)})."
         )
     statistics = writer.contrasts.records.statistics
@@ -93,14 +94,21 @@ def _span_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iterator[
     treatment, lead = words.treatment(kind), checks.study and move_before(checks.study)
     if lead and lead[1] * effect > 0:
         span = float(f"{lead[0]:.3g}")
-        cause = f"{words.value} already moves in the direction of the effect in the last {words.duration(span)} before {treatment}, which points to anticipation"
+        cause = (
+            f"{words.value} already moves in the direction of the effect in the last "
+            f"{words.duration(span)} before {treatment}, which points to anticipation"
+        )
         yield Doubt(
             cause,
-            f"If {treatment} can act before its recorded start, pass anticipation={span:g} (--anticipation).",
+            f"If {treatment} can act before its recorded start, pass anticipation={span:g} "
+            "(--anticipation).",
         )
     if checks.carry_over:
         span = float(f"{checks.carry_over:.3g}")
-        cause = f"{words.value} does not return at once when {treatment} stops, which points to carry-over"
+        cause = (
+            f"{words.value} does not return at once when {treatment} stops, which points to "
+            "carry-over"
+        )
         yield Doubt(
             cause, f"Those visits are no controls: pass carry_over={span:g} (--carry-over)."
         )

@@ -21,7 +21,7 @@ from ..trials.results import LevelResults
 from ..wording import listed, p_text
 from ...support.messages import count, figure
 
-# %% ../../../nbs/inference/answer/levels.ipynb #ded741cf
+# %% ../../../nbs/inference/answer/levels.ipynb #01e87ab6
 def _comparison(writer: Writer, name: str, limits: pd.Series, time: float) -> str:
     """One arm or group against the control, at one time."""
     words, terms = writer.words, writer.contrasts.design.terms
@@ -86,9 +86,16 @@ def _test_line(results: LevelResults, subject: str) -> list[str]:
         for t in tests.itertuples()
     ]
     is_clear = (tests.p_value < 1 - results.contrasts.settings.level).tolist()
-    line = f"Over all times together, {subject} {'differ' if is_clear[0] else 'do not clearly differ'} in {Writer(results.contrasts).words.value} ({reports[0]})."
+    line = (
+        f"Over all times together, {subject} "
+        f"{'differ' if is_clear[0] else 'do not clearly differ'} in "
+        f"{Writer(results.contrasts).words.value} ({reports[0]})."
+    )
     if len(tests) > 1:
-        line += f" The difference {'changes' if is_clear[1] else 'does not clearly change'} with time ({reports[1]})."
+        line += (
+            f" The difference {'changes' if is_clear[1] else 'does not clearly change'} with time "
+            f"({reports[1]})."
+        )
     return [line]
 
 
@@ -102,16 +109,21 @@ def _slope_lines(results: LevelResults) -> list[str]:
             words.effect_unit,
         )
         whose = f" for {words.level(str(words.columns.control))}" if others else ""
-        line = f"The slope{whose} is {figure(own.estimate)}{unit} {words.per_unit} ({writer.confidence} interval {figure(own.lower)} to {figure(own.upper)})."
+        line = (
+            f"The slope{whose} is {figure(own.estimate)}{unit} {words.per_unit} "
+            f"({writer.confidence} interval {figure(own.lower)} to {figure(own.upper)})."
+        )
         differences = [
-            f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) for {words.level(levels[r.term])}"
+            f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) for "
+            f"{words.level(levels[r.term])}"
             for r in others
         ]
         if differences:
             return [f"{line} The difference in slope is {listed(differences)}."]
         return [
             line,
-            f"Between patients, the standard deviation is {figure(slopes.level_sd)}{unit} for the level midway, and {figure(slopes.slope_sd)} for the slope.",
+            f"Between patients, the standard deviation is {figure(slopes.level_sd)}{unit} for the "
+            f"level midway, and {figure(slopes.slope_sd)} for the slope.",
         ]
     return []
 
@@ -126,7 +138,7 @@ def _adjustment(contrasts: Contrasts, noun: str) -> list[str]:
     }
     return [f"{how[contrasts.settings.adjust]} for comparing several {noun}."]
 
-# %% ../../../nbs/inference/answer/levels.ipynb #4fb4fb61
+# %% ../../../nbs/inference/answer/levels.ipynb #72b7a48c
 def _by_modifier(writer: Writer, arm: str, time: float) -> Iterator[str]:
     """An arm's effect at each level of each categorical modifier."""
     contrasts, words = writer.contrasts, writer.words
@@ -134,14 +146,18 @@ def _by_modifier(writer: Writer, arm: str, time: float) -> Iterator[str]:
         if name in contrasts.settings.modifiers:
             rows = [contrasts.at(arm, [time], {name: level}).iloc[0] for level in levels]
             effects = [
-                f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) for {words.label(name)} {level}"
+                f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) for "
+                f"{words.label(name)} {level}"
                 for level, r in zip(levels, rows, strict=True)
             ]
-            yield f"At {words.moment(time)}, the effect of {words.level(contrasts.design.terms.curves[arm])} is {listed(effects)}."
+            yield (
+                f"At {words.moment(time)}, the effect of "
+                f"{words.level(contrasts.design.terms.curves[arm])} is {listed(effects)}."
+            )
 
 
 def trial_headlines(contrasts: Contrasts, times: Array | None) -> list[str]:
-    """A paragraph with each arm against the control, at the last visit or at these times; then details."""
+    """Each arm against the control, at the last visit or at these times, and then the details."""
     writer, terms, headlines, details = Writer(contrasts), contrasts.design.terms, [], []
     for arm in terms.knots:
         observed = contrasts.landmarks[arm]
@@ -159,13 +175,17 @@ def trial_headlines(contrasts: Contrasts, times: Array | None) -> list[str]:
 
 def _assumption(results: LevelResults) -> str:
     if results.assignment is None:
-        return "This is the effect of assignment, if the arms were randomised and values are missing at random."
+        return (
+            "This is the effect of assignment, if the arms were randomised and values are "
+            "missing at random."
+        )
     (changing, rows), words = results.assignment, Writer(results.contrasts).words
     effects = [
         f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)})" for r in rows.itertuples()
     ]
     return (
-        f"That is not the effect of assignment, because the covariate {listed([*map(words.label, changing)])} "
+        "That is not the effect of assignment, because the covariate "
+        f"{listed([*map(words.label, changing)])} "
         f"changes after randomisation. Without it, the effect of assignment is {listed(effects)}."
     )
 
@@ -180,15 +200,20 @@ def _missing_lines(results: LevelResults) -> Iterator[str]:
         if np.isfinite(row.shift):
             arm = words.level(results.contrasts.design.terms.curves[row.term])
             yield (
-                f"At {words.moment(row.time)}, {row.missing:,} of {count(row.seen + row.missing, 'patient')} with {arm} had no value. "
-                f"The interval would reach zero if theirs were {figure(abs(row.shift))}{words.effect_unit} {'higher' if row.shift > 0 else 'lower'} than the model expects."
+                f"At {words.moment(row.time)}, {row.missing:,} of "
+                f"{count(row.seen + row.missing, 'patient')} with {arm} had no value. "
+                "The interval would reach zero if theirs were "
+                f"{figure(abs(row.shift))}{words.effect_unit} "
+                f"{'higher' if row.shift > 0 else 'lower'} than the model expects."
             )
     if records.columns.died and (
         deaths := records.partitions.sum(lambda v: int(np.sum(v.traits["died"] == 1)))
     ):
         yield (
-            f"Later values count as missing for the {count(deaths, 'patient')} who died, which is biased if "
-            "deaths followed changes that went unrecorded. The joint model (--joint) allows for those."
+            f"Later values count as missing for the {count(deaths, 'patient')} who died, which is "
+            "biased if "
+            "deaths followed changes that went unrecorded. The joint model (--joint) allows for "
+            "those."
         )
 
 
@@ -196,7 +221,10 @@ def trial_answer(results: LevelResults) -> Answer:
     """The answer for parallel arms."""
     contrasts = results.contrasts
     headline, *details = trial_headlines(contrasts, results.times)
-    whom = f"It covers the {count(contrasts.records.statistics.patients, 'patient')} with a usable visit, in the arm given for them."
+    whom = (
+        f"It covers the {count(contrasts.records.statistics.patients, 'patient')} with a usable "
+        "visit, in the arm given for them."
+    )
     details += [
         *_test_line(results, "the arms"),
         *_adjustment(contrasts, "arms"),
@@ -213,11 +241,17 @@ def crossover_answer(results: LevelResults) -> Answer:
             ", "
         )[2]
         sentences.append(f"Allowing for the period, {sentence}")
-    whom = f"This is a crossover trial of {count(contrasts.records.statistics.patients, 'patient')}, with a mean for each period."
-    assumption = "It assumes that the order was randomised, and that no effect carries over to the next period."
+    whom = (
+        f"This is a crossover trial of {count(contrasts.records.statistics.patients, 'patient')}, "
+        "with a mean for each period."
+    )
+    assumption = (
+        "It assumes that the order was randomised, and that no effect carries over to the next "
+        "period."
+    )
     return Answer([" ".join(sentences), whom, assumption], _adjustment(contrasts, "arms"))
 
-# %% ../../../nbs/inference/answer/levels.ipynb #f37dae17
+# %% ../../../nbs/inference/answer/levels.ipynb #80eafbd3
 def group_verdict(contrasts: Contrasts, times: Array | None) -> list[str]:
     """Each group against the control, at these times or else at a few observed ones."""
     writer, terms, lines = Writer(contrasts), contrasts.design.terms, []
@@ -264,7 +298,8 @@ def course_answer(results: LevelResults) -> Answer:
     means = results.means(np.unique(times), change=False)
     limits = outcome.scale.back(means[["estimate", "lower", "upper"]].to_numpy(float))
     values = [
-        f"{figure(mean)}{words.value_unit} ({figure(lower)} to {figure(upper)}) at {words.moment(time)}"
+        f"{figure(mean)}{words.value_unit} ({figure(lower)} to {figure(upper)}) at "
+        f"{words.moment(time)}"
         for time, (mean, lower, upper) in zip(means.time, limits, strict=True)
     ]
     centre = "median" if words.columns.transform else "mean"
@@ -273,7 +308,8 @@ def course_answer(results: LevelResults) -> Answer:
         *_slope_lines(results),
     ]
     headline.append(
-        f"This describes {count(results.records.statistics.patients, 'patient')}, if values are missing at random."
+        f"This describes {count(results.records.statistics.patients, 'patient')}, if values are "
+        "missing at random."
     )
     covariates = (
         "The table says how the value differs with each covariate, which need not be its cause."

@@ -68,7 +68,7 @@ def treatment_headline(contrasts: Contrasts, kind: str, premise: str) -> str:
         return _step(writer, kind, premise, ranges(contrasts.at(kind, observed)).iloc[0])
     return _over_time(writer, kind, premise, a_few(observed), changes_with_time(contrasts, kind))
 
-# %% ../../../nbs/inference/answer/treatment.ipynb #368e270f
+# %% ../../../nbs/inference/answer/treatment.ipynb #272e641f
 MEANINGS = {
     "history": "earlier readings explain who was treated",
     "severity": "untreated trends would have been parallel",
@@ -97,14 +97,17 @@ def _estimate_lines(writer: Writer, kind: str, on_average: bool) -> list[str]:
         claim = f"The data do not settle whether {treatment} changes {words.value}{whom}."
     else:
         side = "higher" if rows.lower.min() > 0 else "lower"
-        claim = f"{'On average' if on_average else 'By this model'}, {words.value} is {side} after {treatment} than it would have been without it{whom}."
+        claim = (
+            f"{'On average' if on_average else 'By this model'}, {words.value} is {side} after "
+            f"{treatment} than it would have been without it{whom}."
+        )
     openings = ["The effect is", "It is"]
     return [
         claim,
         *(estimate_line(writer, row, openings[k]) for k, (_, row) in enumerate(rows.iterrows())),
     ]
 
-# %% ../../../nbs/inference/answer/treatment.ipynb #6bd11f38
+# %% ../../../nbs/inference/answer/treatment.ipynb #abc99567
 def _left_out(average: AverageEffects) -> str:
     """The treated visits that had no comparison."""
     counts = average.compared.coverage
@@ -123,7 +126,10 @@ def _left_out(average: AverageEffects) -> str:
         else "Every treated visit has a comparison."
     )
     if counts.between_visits:
-        line += f" The spans of anticipation and carry-over set aside {count(counts.between_visits, 'untreated visit')}."
+        line += (
+            " The spans of anticipation and carry-over set aside "
+            f"{count(counts.between_visits, 'untreated visit')}."
+        )
     return line
 
 
@@ -132,17 +138,19 @@ def average_answer(average: AverageEffects, constant: Contrasts, times: Array | 
     writer, kind, counts = Writer(average.overall), average.kind, average.compared.coverage
     headline = [
         *_estimate_lines(writer, kind, on_average=True),
-        f"The average covers {count(counts.visits, 'treated visit')} of {count(counts.patients, 'patient')} first seen untreated.",
+        f"The average covers {count(counts.visits, 'treated visit')} of "
+        f"{count(counts.patients, 'patient')} first seen untreated.",
     ]
     rows = constant.at(kind, [0]).dropna(subset="estimate")
     steps = [
-        f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) under '{r.assumption}'".replace(
-            " (nan to nan)", ""
-        )
+        figure(r.estimate)
+        + ("" if pd.isna(r.lower) else f" ({figure(r.lower)} to {figure(r.upper)})")
+        + f" under '{r.assumption}'"
         for r in rows.itertuples()
     ]
     details = [
-        f"The constant-effect estimate is {listed(steps)}. It is more precise if the effect really is the same for everyone and at all times, and can be far off if not.",
+        f"The constant-effect estimate is {listed(steps)}. It is more precise if the effect "
+        "really is the same for everyone and at all times, and can be far off if not.",
         _left_out(average),
     ]
     course, changing = average.over_time, average.changes_with_time
@@ -153,12 +161,13 @@ def average_answer(average: AverageEffects, constant: Contrasts, times: Array | 
         )
     if average.differs_by_start:
         details.append(
-            "The effect differs between early and late starters (see by_start). Only the early ones "
+            "The effect differs between early and late starters (see by_start). Only the early "
+            "ones "
             "are seen long after their start, so that also shows in the effect over time."
         )
     return Answer(headline, [*details, *writer.modifiers(kind)])
 
-# %% ../../../nbs/inference/answer/treatment.ipynb #ec3abed2
+# %% ../../../nbs/inference/answer/treatment.ipynb #553371de
 def model_answer(
     given: Contrasts, shown: Contrasts, kind: str, times: Array | None, reason: str
 ) -> Answer:
@@ -187,6 +196,7 @@ def model_answer(
         headline,
         [
             *writer.modifiers(kind),
-            f"{count(both, 'patient')} had visits both with and without {writer.words.treatment(kind)}.",
+            f"{count(both, 'patient')} had visits both with and without "
+            f"{writer.words.treatment(kind)}.",
         ],
     )

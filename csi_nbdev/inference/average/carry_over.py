@@ -17,7 +17,7 @@ from .linear import Question
 from .targets import targets_of
 from ..intervals import intervals, wald
 
-# %% ../../../nbs/inference/average/carry_over.ipynb #40a643ac
+# %% ../../../nbs/inference/average/carry_over.ipynb #031454fc
 _PERIODS, _CLEAR_P = 10, 0.01
 
 
@@ -60,4 +60,6 @@ def suggested_carry_over(average: AverageEffects) -> float | None:
     differs = intervals(values, covariance.diagonal(), df, 0.95).p_value.to_numpy() < 0.05
     if not (wald(values, covariance, df) < _CLEAR_P and differs.any()):
         return None
-    return float(ends[known[differs][-1] - targets.width])
+    # The span ends with the first run of periods that differ; a later one alone is likely chance.
+    run = differs & (np.cumsum(np.maximum.accumulate(differs) & ~differs) == 0)
+    return float(ends[known[run][-1] - targets.width])

@@ -21,7 +21,7 @@ from .hazard import Hazard
 from .linear import Rows, Targets
 from .mean_course import visit_order
 
-# %% ../../../nbs/inference/average/doubly_robust.ipynb #3dc1f217
+# %% ../../../nbs/inference/average/doubly_robust.ipynb #21a265fb
 MOST_ODDS = 20.0  # larger odds are cut to this, since they would let one control decide the answer
 
 
@@ -32,7 +32,7 @@ def _running(values: Array, first: Array) -> Array:
 
 
 def survival(visits: Visits, chances: Array) -> Array:
-    """The chance of being still untreated at each visit, given the chance of a start in each gap."""
+    """The chance of being untreated at each visit, given the chance of a start in each gap."""
     logs = np.log1p(-np.minimum(chances, 1 - 1e-9))
     return np.asarray(np.exp(np.maximum(_running(logs, visits.starts[visits.patient]), -200)))
 
@@ -50,7 +50,7 @@ class DoublyRobust:
         return self.hazard.forecaster.course.width + 3
 
     def _imagined(self, visits: Visits, targets: Targets, later: Array, gap: Array) -> Array:
-        """The targets of the `later` visits, had treatment started in the gap before visit `gap`."""
+        """The targets of the `later` visits, had treatment started just before visit `gap`."""
         hazard, time = self.hazard, visits.time
         start = (time - (1 - hazard.place) * np.diff(time, prepend=0))[gap] + self.anticipation
         lag = (time[later] - start).round(9)

@@ -117,7 +117,7 @@ def _resampled(compared: Compared, targets: Targets, seed: int) -> Array:
         drawn = compared.records.changed(_resample, compared.records, seed)
         return replace(compared, records=drawn).values(targets, seed).ravel()
 
-# %% ../../../nbs/inference/average/effects.ipynb #16937180
+# %% ../../../nbs/inference/average/effects.ipynb #2041e2a9
 _CLEAR_P, _MATTERS = 0.03, 0.25  # a difference must be this clear, and this share of the average
 
 
@@ -196,7 +196,7 @@ class AverageEffects:
 
     @cached_property
     def _tests(self) -> tuple[bool, bool]:
-        """Whether the effect depends on the time since the start, and on the start, given the other.
+        """Whether the effect depends on the time since the start, and on the start itself.
 
         Only early starters are seen long after their start, so neither can be judged alone.
         """

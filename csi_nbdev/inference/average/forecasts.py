@@ -89,9 +89,9 @@ def fit_forecaster(
         course, fit_reml(blocks, start, sigma, _TOL, _STEPS).model, comparisons.scheduled
     )
 
-# %% ../../../nbs/inference/average/forecasts.ipynb #0a45a3a8
+# %% ../../../nbs/inference/average/forecasts.ipynb #44341e59
 def earlier_pairs(starts: Array, owner: Array) -> tuple[Array, Array]:
-    """Each row with each of the same patient's rows from their second up to itself, in that order."""
+    """Each row with each of the same patient's rows, from their second up to itself."""
     order = np.arange(len(owner)) - starts[owner]
     return np.repeat(np.arange(len(owner)), order), runs(starts[owner] + 1, order)
 

@@ -116,7 +116,7 @@ def _solve(XX: Array, sums: _Sums, reported: int) -> _Solution:
     values = np.where(known, needs @ contrast, np.nan)
     return _Solution(values, contrast, np.pad(bread, [(0, 0), (0, reported)]), through_gamma)
 
-# %% ../../../nbs/inference/average/linear.ipynb #82a3553c
+# %% ../../../nbs/inference/average/linear.ipynb #0d5592f3
 _MOST_CLUSTERS = 20_011
 
 
@@ -138,7 +138,7 @@ class _ByCluster:
 
 
 def _influence(piece: _Piece, solutions: list[_Solution], pooled: bool) -> _ByCluster:
-    """The influence of the treated and of the controls, and their squared weights: (…, 4, values)."""
+    """Influences of the treated and the controls, and their squared weights: (…, 4, values)."""
     visits, parts = piece.visits, []
     for (columns, variances, controls, a), fit in zip(piece.rows, solutions, strict=True):
         weights = (

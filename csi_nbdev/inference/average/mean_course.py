@@ -70,7 +70,7 @@ class MeanCourse:
         time, value = hat_functions(self.knots, visits.time), self.outcome.to_model(visits.value)
         return np.column_stack([time, *in_care, self.covariates(visits), value])
 
-# %% ../../../nbs/inference/average/mean_course.ipynb #dd02e36f
+# %% ../../../nbs/inference/average/mean_course.ipynb #6378a103
 _MOST_PIECES, _VISITS_PER_KNOT = 64, 20
 _JUDGED_PATIENTS = 10_000
 
@@ -83,7 +83,7 @@ def _chosen_knots(
     def sums(visits: Visits) -> tuple[Array, int]:
         controls = comparisons.roles(visits).untreated
         columns = within_patients(finest(visits), visits, controls)[controls]
-        return columns.T @ columns, len(columns) - np.count_nonzero(np.diff(visits.starts))
+        return columns.T @ columns, len(columns) - int(np.count_nonzero(np.diff(visits.starts)))
 
     (gram, df), size = sample.partitions.sum(sums), len(finest.knots)
 

@@ -79,7 +79,7 @@ def _shift(
     total = np.bincount(later, moves, len(surprise))
     return np.asarray(start.coefficients[1] * np.delete(total, mid.middles))
 
-# %% ../../../nbs/inference/average/unrecorded.ipynb #1e14059d
+# %% ../../../nbs/inference/average/unrecorded.ipynb #dd2c25ae
 _CLEAR = 2.8  # standard errors
 
 
@@ -107,7 +107,10 @@ def unrecorded_rows(average: AverageEffects) -> pd.DataFrame:
     variances = result.covariance.diagonal()[:size] + ((values - result.values[1]) / state) ** 2
     if follows_changes:
         treatment = Words(question.records.columns).treatment(average.kind)
-        cause = f"There is no 'unrecorded' estimate, because {treatment} follows a change between recorded readings"
+        cause = (
+            f"There is no 'unrecorded' estimate, because {treatment} follows a change between "
+            "recorded readings"
+        )
         warn(
             Doubt(
                 cause,

@@ -16,7 +16,7 @@ from .effects import AverageEffects
 from ...support.doubts import Doubt
 from ...support.messages import ConvergenceWarning, count
 
-# %% ../../../nbs/inference/average/weaknesses.ipynb #50755cf0
+# %% ../../../nbs/inference/average/weaknesses.ipynb #260407b0
 _FEWEST, _FAR_TOO_FEW = 10, 4  # effective controls; the first is also the fewest starts
 _LEAST_OVERLAP, _MOST_CUT = 0.5, 0.1  # shares of the odds
 
@@ -42,7 +42,8 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
     )
     if (controls := average.result.controls[1, 0]) < _FEWEST:
         cause = (
-            f"There are too few controls for {treatment}: the comparison rests on the equivalent of "
+            f"There are too few controls for {treatment}: the comparison rests on the equivalent "
+            "of "
             f"{count(max(round(controls), 1), f'untreated {unit}')}"
         )
         remedy = (
@@ -54,7 +55,10 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
         "The 'history' estimate then rests on its forecasts alone.",
     )
     if hazard.starts < _FEWEST:
-        cause = f"The hazard of starting {treatment} cannot be fitted to {count(hazard.starts, 'start')}"
+        cause = (
+            f"The hazard of starting {treatment} cannot be fitted to "
+            f"{count(hazard.starts, 'start')}"
+        )
         yield Doubt(cause, alone, minor=True)
     elif not hazard.logistic.converged:
         cause = f"The fit of the hazard of starting {treatment} did not converge"
@@ -63,14 +67,17 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
         )
     elif odds < _LEAST_OVERLAP * treated:
         cause = (
-            f"The readings and covariates all but decide who starts {treatment}, so the hazard cannot "
+            f"The readings and covariates all but decide who starts {treatment}, so the hazard "
+            "cannot "
             "be used to weight the controls: few untreated patients resemble the treated"
         )
         yield Doubt(cause, alone, minor=True)
     elif cut < (1 - _MOST_CUT) * odds:
         cause = (
-            f"Some controls have extreme weights, because they stayed untreated when {treatment} was "
-            f"very likely. Cutting their odds to {MOST_ODDS:g} removed {1 - cut / odds:.0%} of the weight"
+            f"Some controls have extreme weights, because they stayed untreated when {treatment} "
+            "was "
+            f"very likely. Cutting their odds to {MOST_ODDS:g} removed {1 - cut / odds:.0%} of "
+            "the weight"
         )
         yield Doubt(
             cause, "For patients like them, 'history' rests mostly on its forecasts.", minor=True

@@ -20,7 +20,7 @@ from ...data.words import Words
 from ..wording import listed
 from ...support.messages import count
 
-# %% ../../../nbs/inference/trials/layout.ipynb #97b33cc0
+# %% ../../../nbs/inference/trials/layout.ipynb #b336b581
 _MANY_BEYOND = 0.05  # of the visits; fewer outside the control's times are only ragged ends
 
 
@@ -49,7 +49,10 @@ def _without_baseline(records: Records) -> Layout:
         return Layout(records)
     later = records.changed(lambda visits: visits.keep(visits.time != columns.baseline))
     why = "repeat a covariate" if repeats else f"are all {rows[0, 0]:g}"
-    remark = f"The {count(records.statistics.visits - later.statistics.visits, 'baseline row')} {why}, so the model leaves them out."
+    remark = (
+        f"The {count(records.statistics.visits - later.statistics.visits, 'baseline row')} {why}, "
+        "so the model leaves them out."
+    )
     return Layout(later, (remark,), float(columns.scale.forward(rows[:, 0]).mean()))
 
 
@@ -91,7 +94,10 @@ def _with_control(layout: Layout) -> Layout:
         if times is None
         else f"at {listed([*map(words.moment, lacking)])}"
     )
-    remark = f"Nobody with {words.level(str(columns.control))} was seen {when}, so {count(int(lost.sum()), 'visit')} there cannot be compared and take no part."
+    remark = (
+        f"Nobody with {words.level(str(columns.control))} was seen {when}, so "
+        f"{count(int(lost.sum()), 'visit')} there cannot be compared and take no part."
+    )
     return Layout(
         records.changed(lambda v: v.keep(~alone(v))),
         (*layout.remarks, remark),

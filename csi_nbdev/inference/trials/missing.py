@@ -41,7 +41,7 @@ def dropout_table(records: Records) -> pd.DataFrame:
     )
     return table.assign(seen=seen.ravel(), missing=(patients[:, None] - seen).ravel())
 
-# %% ../../../nbs/inference/trials/missing.ipynb #3e9f5c66
+# %% ../../../nbs/inference/trials/missing.ipynb #e88a669a
 def shifted(row: pd.Series, share: float, patients: int, shifts: Array) -> pd.DataFrame:
     """An arm's `estimate`, `lower` and `upper` when its missing values move by each shift."""
     reach = (row.upper - row.estimate) / row.se
@@ -53,7 +53,7 @@ def shifted(row: pd.Series, share: float, patients: int, shifts: Array) -> pd.Da
 
 
 def tipping_shift(row: pd.Series, share: float, patients: int) -> float:
-    """The shift at the tipping point: NaN if the interval holds zero, infinite if nobody is missing."""
+    """The tipping point: NaN if the interval holds zero, and infinite if nobody is missing."""
     if not row.lower * row.upper > 0:
         return np.nan
     if not share:
@@ -70,7 +70,7 @@ def tipping_shift(row: pd.Series, share: float, patients: int) -> float:
 def tipping_table(
     headlines: pd.DataFrame, dropout: pd.DataFrame, levels: dict[str, str]
 ) -> pd.DataFrame:
-    """The table of `Effect.tipping_point`, from each arm's row of `at` and its name in `dropout`."""
+    """The table of `Effect.tipping_point`. `levels` gives each arm's name in `dropout`."""
     rows = []
     for _, row in headlines.iterrows():
         own = dropout[dropout.level == levels[row.term]]

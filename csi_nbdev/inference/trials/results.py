@@ -40,10 +40,10 @@ def mean_rows(contrasts: Contrasts, name: str | None, times: Array) -> Array:
             rows[:, j] = averages[j] * terms.in_time(term, times)
     return np.column_stack([contrasts.design.mean(times), rows])
 
-# %% ../../../nbs/inference/trials/results.ipynb #e30d2922
+# %% ../../../nbs/inference/trials/results.ipynb #3ff96c4e
 @dataclass(frozen=True)
 class LevelResults:
-    """The results for a cohort in which no clinic chose a treatment. Each is computed on request."""
+    """The results when no clinic chose a treatment. Each is computed on request."""
 
     records: Records  # all of the cohort
     layout: Layout
@@ -87,7 +87,10 @@ class LevelResults:
         """A warning about times outside those of the cohort's visits."""
         low, high = self.records.statistics.low, self.records.statistics.high
         if len(outside := times[(times < low) | (times > high)]):
-            cause = f"Nobody was measured at {some(f'{time:g}' for time in outside)}, so the mean there is that of the nearest time"
+            cause = (
+                f"Nobody was measured at {some(f'{time:g}' for time in outside)}, so the mean "
+                "there is that of the nearest time"
+            )
             yield Doubt(
                 cause, f"Ask for times from {low:g} to {high:g}.", category=ExtrapolationWarning
             )
@@ -102,7 +105,8 @@ class LevelResults:
         from_rows = change and self.layout.baseline_mean is None
         if from_rows and self.records.statistics.low > first[0]:
             raise ValueError(
-                "There is no baseline visit to take changes from. Subtract the baseline from the value."
+                "There is no baseline visit to take changes from. Subtract the baseline from the "
+                "value."
             )
         if change:
             offset = (

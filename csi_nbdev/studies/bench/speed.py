@@ -176,7 +176,7 @@ def trial_benchmark(trial: str) -> Iterator[Row]:
     yield name, "estimate_effect", best_time(ours, 20), f"effect {ours():.2f}"
     yield name, "gls", *_timed_in_r(_GLS, table.assign(treated=1 * (table.arm != control)))
 
-# %% ../../../nbs/studies/bench/speed.ipynb #31fb57fb
+# %% ../../../nbs/studies/bench/speed.ipynb #0c937c34
 _MMRM = """
 d <- read.csv(file("stdin")); suppressMessages({library(mmrm); library(emmeans)})
 d$visit <- factor(d$time); d$arm <- factor(d$arm); d$id <- factor(d$id)
@@ -202,8 +202,8 @@ def mmrm_benchmark(patients: int = 1000, visits: int = 10) -> Iterator[Row]:
 
     def ours() -> float:
         effect = estimate_effect(Cohort(table, "id", "time", "value", arm="arm", covariates="base"))
-        effect.means(np.arange(1, visits + 1))
-        return float(effect.at(np.arange(1, visits + 1)).estimate.iloc[-1])
+        effect.means(range(1, visits + 1))
+        return float(effect.at(range(1, visits + 1)).estimate.iloc[-1])
 
     yield name, "estimate_effect", best_time(ours), f"effect {ours():.2f}"
     yield name, "mmrm and emmeans", *_timed_in_r(_MMRM, table)
