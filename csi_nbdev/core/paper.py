@@ -28,11 +28,11 @@ def objective(Y: Array, I_S: Array, B: Array, lam: float, W: Array, mu: float) -
     """f_λ(W, μ), for Y and I_S of shape (N, T), B of shape (T, K) and W of shape (N, K)."""
     return float(np.nansum((Y - W @ B.T - mu * I_S) ** 2) / 2 + lam * np.linalg.norm(W, "nuc"))
 
-# %% ../../nbs/core/paper.ipynb #75c3fff3
+# %% ../../nbs/core/paper.ipynb #66d41d84
 def iterates(
     Y: Array, I_S: Array, B: Array, lam: float, W: Array, mu: float
 ) -> Iterator[tuple[Array, float]]:
-    """The endless sequence (W, μ) of Algorithm 1 that follows a starting point."""
+    """The infinite sequence (W, μ) of Algorithm 1 that follows a starting point."""
     observed = ~np.isnan(Y)
     treated = observed & (I_S == 1)
     while True:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['RestrictedLikelihood', 'least_squares', 'RemlFit', 'fit_reml']
 
-# %% ../../nbs/core/reml.ipynb #c4ce0ab9
+# %% ../../nbs/core/reml.ipynb #ab6889c5
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from .quasi_newton import Point, Summit, climb
 
 
 class _Prepared(NamedTuple):
-    """What stays the same of a block while θ changes."""
+    """The parts of a block that do not depend on θ."""
 
     block: Block
     times: Times
@@ -79,7 +79,7 @@ def _information(passed: _Passed, structure: Parametric) -> Array:
     scores = _scores(passed, structure, (draws / np.sqrt(precisions))[:, None])
     return np.asarray(scores.T @ scores)
 
-# %% ../../nbs/core/reml.ipynb #3f4796c1
+# %% ../../nbs/core/reml.ipynb #8e57ff37
 class RestrictedLikelihood:
     """The restricted log-likelihood of some blocks under a structure, as a function of θ.
 
@@ -90,9 +90,7 @@ class RestrictedLikelihood:
         self.prepared, self.structure = blocks.map(_prepare, structure, sigma).keep(), structure
         self.centre = np.array(structure.START)
         self.precision = np.zeros(len(structure.theta)) + np.power(structure.PRIOR_SD, -2.0)
-        self.estimable: Array | None = (
-            None  # a basis for the columns of X that the data can tell apart
-        )
+        self.estimable: Array | None = None  # a basis for the columns of X that are estimable
 
     def __call__(self, theta: Array) -> Point:
         structure, away = replace(self.structure, theta=theta), theta - self.centre
@@ -126,14 +124,14 @@ def least_squares(blocks: Partitions, covariance: Covariance, sigma: float) -> M
     root = inverse_root(total[:-1, :-1])
     return MixedModel(covariance, root @ (total[-1, :-1] @ root), sigma, sigma * root)
 
-# %% ../../nbs/core/reml.ipynb #dcd70623
+# %% ../../nbs/core/reml.ipynb #b0257523
 _RENEWALS = range(4)  # Fisher scoring at first, and then BFGS
 _STEPS_PER_ROUND = 5
 
 
 @dataclass(frozen=True)
 class RemlFit:
-    """A fitted model, and how its climb ended."""
+    """A fitted model, and whether its optimiser converged."""
 
     model: MixedModel
     structure: Parametric  # the model's covariance
@@ -152,7 +150,7 @@ def _maximise(
 def fit_reml(
     blocks: Partitions, start: Parametric, sigma: float, tol: float = 1e-6, max_iter: int = 200
 ) -> RemlFit:
-    """Fit a structure, until a step promises less than `tol` in log-likelihood.
+    """Fit a structure, until the predicted gain in log-likelihood is less than `tol`.
 
     `sigma` is about the standard deviation of the values around their mean.
     """

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LevelSlopeSerial']
 
-# %% ../../nbs/core/state_space.ipynb #c5734141
+# %% ../../nbs/core/state_space.ipynb #43ffe639
 from typing import Self
 
 import numpy as np
@@ -18,7 +18,7 @@ _LEAST_NOISE = 1e-8  # gives the likelihood a maximum even when the values have 
 
 
 class LevelSlopeSerial(Parametric):
-    """A level, a slope that drifts, and serial correlation, with scales that change over time.
+    """A random intercept, a drifting slope and serial correlation, with time-varying scales.
 
     θ holds: the Cholesky factor of the first level and slope (3); the logarithms of q, P, ρ and the
     noise's variance (4); the linear and quadratic terms in the logarithms of the scale (2) and of

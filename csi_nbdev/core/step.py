@@ -38,30 +38,30 @@ def _turned(U: Array, A: Array) -> Array:
     K = U.shape[1]
     return product(product(U, A.reshape((K, K))), U.T)
 
-# %% ../../nbs/core/step.ipynb #505ea099
+# %% ../../nbs/core/step.ipynb #2b5ba3ea
 @subroutine
 def _direction(U: Array, d: Array, slope: Array, H: Array) -> tuple[Array, float]:
-    """Minus the Newton direction among matrices of rank len(d), and the fall that it promises.
+    """Minus the Newton direction among matrices of rank len(d), and the predicted decrease.
 
     Each row of J is one move vec(u_a u_i' + u_i u_a'), for i < rank and a ≥ i. Together they span
-    the tangent space of the matrices of this rank. The direction is −J'x and the fall is
+    the tangent space of the matrices of this rank. The direction is −J'x and the decrease is
     x'J vec(slope) / 2, where
 
         (J H J' + diag(bend)) x = J vec(slope).
 
-    `bend` is that set's curvature: 2 u_a' slope u_a / d_i for a dead u_a, or zero if that is
-    negative. This is Newton's method on a manifold: see Absil, Mahony and Sepulchre,
-    Optimization Algorithms on Matrix Manifolds (2008), chapter 6.
+    `bend` is that set's curvature: 2 u_a' slope u_a / d_i for a null u_a, or zero if that is
+    negative. This is Newton's method on a manifold: see Absil, Mahony and Sepulchre (2008),
+    chapter 6.
 
     Parameters
     ----------
-    U : (K, K) eigenvectors of the current matrix as rows, the live ones first.
-    d : (rank,) the live eigenvalues.
+    U : (K, K) eigenvectors of the current matrix as rows, with the null vectors last.
+    d : (rank,) the positive eigenvalues.
     slope, H : the gradient (1, K²) of q at the current matrix, and its Hessian (K², K²).
 
     Returns
     -------
-    J'x, of shape (1, K²), and the fall.
+    J'x, of shape (1, K²), and the decrease.
     """
     K, rank = len(U), len(d)
     J, move = np.empty((K * rank - rank * (rank - 1) // 2, K * K)), 0
@@ -82,12 +82,12 @@ def _direction(U: Array, d: Array, slope: Array, H: Array) -> tuple[Array, float
     uphill = product(x, J)
     return uphill, product(uphill, slope.T)[0, 0] / 2
 
-# %% ../../nbs/core/step.ipynb #c7fcc539
+# %% ../../nbs/core/step.ipynb #f40dc85f
 @subroutine
 def _truncate(S: Array, K: int, rank: int) -> tuple[Array, Array, Array]:
-    """The nearest semidefinite matrix of at most this rank, its eigenvectors and live values.
+    """The nearest semidefinite matrix of at most this rank, and its eigendecomposition.
 
-    Their shapes are (1, K²) as for S, (K, K) and (live,), with the largest eigenvalue first.
+    Returns the matrix (1, K²), its eigenvectors (K, K) and its positive eigenvalues, largest first.
     """
     U = _plus(S, -2.0, S).reshape((K, K))  # negated, so that S's largest come first
     d, live = diagonalise(U), 0
@@ -107,9 +107,9 @@ def _truncate(S: Array, K: int, rank: int) -> tuple[Array, Array, Array]:
 
 @subroutine
 def _reach(U: Array, d: Array, Delta: Array) -> float:
-    """How far along −Delta (1, K²), up to 1, the live eigenvalues stay positive.
+    """How far along −Delta (1, K²), up to 1, the nonzero eigenvalues stay positive.
 
-    With D = diag(d), D − t UΔU' on the live rows turns singular at t = 1 / m, where m is the
+    With D = diag(d), D − t UΔU' on U's first rows becomes singular at t = 1 / m, where m is the
     largest eigenvalue of D^(−1/2) UΔU' D^(−1/2).
     """
     relative = _turned(U[: len(d)], Delta)
@@ -119,10 +119,10 @@ def _reach(U: Array, d: Array, Delta: Array) -> float:
     largest = diagonalise(relative)[-1]
     return 1 / largest if largest > 1 else 1.0
 
-# %% ../../nbs/core/step.ipynb #be4deae1
+# %% ../../nbs/core/step.ipynb #b4cf740f
 @subroutine
 def _sort_dead(U: Array, rank: int, slope: Array) -> Array:
-    """Rotate U's dead rows, in place, into eigenvectors of the slope among them.
+    """Rotate U's null vectors, in place, into eigenvectors of the slope among them.
 
     The first is then the unit vector u with the least u' slope u. Returns uu', of shape (1, K²).
     """
@@ -134,7 +134,7 @@ def _sort_dead(U: Array, rank: int, slope: Array) -> Array:
             U[a, p] = dead[a - rank, p]
     return product(dead[:1].T, dead[:1]).reshape((1, K * K))
 
-# %% ../../nbs/core/step.ipynb #733d49ad
+# %% ../../nbs/core/step.ipynb #2792a3e0
 @subroutine
 def _quadratic(Delta: Array, G: Array, H: Array) -> tuple[float, Array]:
     """The value ⟨G, Δ⟩ + ½⟨Δ, HΔ⟩ of q at Σ + Δ, and its gradient G + HΔ of shape (1, K²)."""
@@ -146,18 +146,18 @@ def _quadratic(Delta: Array, G: Array, H: Array) -> tuple[float, Array]:
 def _descend(Sigma: Array, G: Array, H: Array, K: int, cap: int, tol: float) -> tuple[Array, Array]:
     """Minimise q(S) = ⟨G, S − Σ⟩ + ½⟨S − Σ, H(S − Σ)⟩ over semidefinite S of rank at most `cap`.
 
-    Each round takes the more promising of two moves, and shortens it until q falls.
+    Each iteration takes the better of two moves, and shortens it until q decreases.
 
     - Add a direction: N = uu' from `_sort_dead`, times the best length −⟨slope, N⟩ / ⟨N, HN⟩.
     - Keep the rank: the Newton direction from `_direction`. If an eigenvalue reaches zero on
       the way, the move may stop there and drop it.
 
-    The search ends when neither promises more than `tol` of the fall so far. Optimising at one
+    The search ends when neither would add more than `tol` of the decrease so far. Optimising at one
     rank and raising it along an eigenvector of the gradient is the scheme of Journée, Bach,
-    Absil and Sepulchre (2010, SIAM Journal on Optimization 20).
+    Absil and Sepulchre (2010).
 
     Sigma and G have shape (1, K²), and H is positive definite, of shape (K², K²). Returns the
-    minimiser's eigenvectors as the rows of U (K, K), live ones first, and its live eigenvalues d.
+    minimiser's eigenvectors as the rows of U (K, K), null ones last, and its positive eigenvalues.
     """
     S, U, d = _truncate(Sigma, K, cap)
     value, slope = _quadratic(_plus(S, -1.0, Sigma), G, H)
@@ -201,7 +201,7 @@ def newton_step(L: Array, G: Array, H: Array, rank: int, tol: float = 1e-4) -> A
 
     Here q(Σ + Δ) = ⟨G, Δ⟩ + ½⟨Δ, HΔ⟩, and Σ + Δ must be semidefinite. L has K rows, G has shape
     (K, K), and the semidefinite H has shape (K², K²). The search, which `_descend` describes,
-    ends when a move promises less than `tol` of the fall so far.
+    ends when a move would add less than `tol` of the decrease so far.
     """
     size = max(H.diagonal().max(), np.abs(G).max(), _LEAST_SIZE)
     ridged = np.array(H, float, order="C")
