@@ -20,7 +20,7 @@ from ..design.terms import Terms
 from ..support.doubts import Doubt
 from ..support.messages import ExtrapolationWarning, some
 
-# %% ../../nbs/inference/observed_times.ipynb #bcadb151
+# %% ../../nbs/inference/observed_times.ipynb #3245f86a
 @dataclass(frozen=True)
 class ObservedTimes:
     """The times at which a cohort has data on each effect or difference."""
@@ -42,7 +42,7 @@ class ObservedTimes:
         return np.asarray(inside | ~terms.weights(name, times).any(axis=1))
 
     def extrapolations(self, name: str, times: Array) -> Iterator[Doubt]:
-        """A doubt about times beyond a contrast's data or last knot, or between its visits."""
+        """A warning about times beyond a contrast's data or last knot, or between its visits."""
         if len(unseen := times[~self.covers(name, times)]):
             asked, seen = (some(f"{time:g}" for time in x) for x in (unseen, self.landmarks[name]))
             cause = (

@@ -34,7 +34,7 @@ def baselines(history: Visits, targets: Visits) -> dict[str, Array]:
     running = np.where(seen > 0, total / np.maximum(seen, 1), overall)
     return {"rMean": running, "pMean": np.full(n, overall)}
 
-# %% ../../nbs/models/comparison.ipynb #70c91c65
+# %% ../../nbs/models/comparison.ipynb #512b36c5
 _WORTH_SAYING = 0.02  # the least gain, as a share of the error, that is called clear
 
 
@@ -98,8 +98,10 @@ def clearly_better(table: pd.DataFrame, chosen: str) -> str | None:
     )
 
 
-def compare_records(given: Records, models: Mapping[str, Model], seed: int) -> pd.DataFrame:
-    """The table of `compare`."""
+def compare_records(
+    given: Records, models: Mapping[str, Model], seed: int, rounds: int = 5
+) -> pd.DataFrame:
+    """The table of `compare`. The patients give up their visits in this many `rounds`."""
     sample = given.sample(SAMPLE, seed)
     records = sample.changed(lambda visits: visits.keep(~sample.repeats.carried(visits)))
     visits = records.in_memory("A comparison")
@@ -110,10 +112,10 @@ def compare_records(given: Records, models: Mapping[str, Model], seed: int) -> p
     if np.sum(several := lengths > 1) < 2:
         raise ValueError("A comparison needs patients with two visits or more, to hold one out.")
     hashes = records.statistics.hashes(visits, seed + 2)[several]
-    rest, nth = np.divmod(hashes // 5, lengths[several])
+    rest, nth = np.divmod(hashes // rounds, lengths[several])
     hidden = occasion[visits.starts[:-1][several]] + nth
     chosen = np.flatnonzero(is_first)[hidden] + rest % np.bincount(occasion)[hidden]
-    groups, errors = hashes % 5, []
+    groups, errors = hashes % rounds, []
     for group in progress(np.unique(groups), "Comparing"):
         errors.append(_errors_at(records, chosen[groups == group], occasion, models))
         if sum(map(len, errors)) >= 1500:  # further rounds would add time and little precision

@@ -25,7 +25,7 @@ from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/report/analysis.ipynb #b76217e4
+# %% ../../nbs/report/analysis.ipynb #e647972e
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
 EFFECT_OPTIONS = (
     "anticipation",
@@ -128,7 +128,7 @@ class Analysis:
             sections[self.question] = [self.findings.text(self.doubts, patients)]
         elif self.doubts:
             sections["Warnings"] = doubt_lines(self.doubts, patients)
-        if self.joint is not None:  # its doubts stand with the others, above
+        if self.joint is not None:  # its warnings stand with the others, above
             sections["The joint model"] = [
                 *caution(self.doubts),
                 joint_findings_of(self.joint).text((), patients),

@@ -39,7 +39,7 @@ from ..support.messages import DataWarning, progress
 
 KINDS_SHOWN = 4
 
-# %% ../../nbs/report/checks.ipynb #5ea4b7dc
+# %% ../../nbs/report/checks.ipynb #8911ed88
 @dataclass
 class Checks:
     """The diagnostics and the comparison, and why any could not be made."""
@@ -49,6 +49,9 @@ class Checks:
     comparisons: list[pd.DataFrame] = field(default_factory=list)
     better_model: str | None = None  # a line that names it
     skipped: list[str] = field(default_factory=list)
+
+
+_ROUNDS = 2  # of the comparison: it tests as many visits as five rounds, in less than half the time
 
 
 def _rivals(analysis: Analysis) -> dict[str, Model]:
@@ -67,7 +70,7 @@ def _kinds(analysis: Analysis) -> list[str]:
 
 
 def run_checks(analysis: Analysis) -> Checks:
-    """The verdict's own checks, and the comparison of models."""
+    """The answer's own checks, and the comparison of models."""
     model, checks = analysis.model, Checks()
     scrutiny = analysis.findings.scrutiny if analysis.findings else {}
     for kind, found in scrutiny.items():
@@ -80,7 +83,9 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"Only the first {len(scrutiny)} kinds of treatment are checked.")
     try:
         with collected() as doubts:  # the fit has already raised those about the data
-            table = compare_records(records_of(analysis.cohort), _rivals(analysis), model.seed)
+            table = compare_records(
+                records_of(analysis.cohort), _rivals(analysis), model.seed, _ROUNDS
+            )
         checks.comparisons.append(table)
         checks.better_model = clearly_better(table, type(model).__name__)
         warn(*(doubt for doubt in doubts if doubt.category is not DataWarning))

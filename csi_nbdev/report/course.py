@@ -43,7 +43,7 @@ from ..support.style import COLOURS, GREY, axes, plain
 SHOWN_PATIENTS = 20_000  # more would change no figure, and only cost time
 _PERIODS = 9  # at most, so that their counts fit under the figure
 
-# %% ../../nbs/report/course.ipynb #0e1528fc
+# %% ../../nbs/report/course.ipynb #a48def7b
 def _quiet_edges(time: Array) -> Array:
     """The edges of nearly even periods, each moved to where there are fewest visits.
 
@@ -159,7 +159,7 @@ class Course:
 
 
 def course_of(analysis: Analysis) -> Course:
-    """The verdict's mixed model, or else the working model, with a sample of a large cohort."""
+    """The answer's mixed model, or else the working model, with a sample of a large cohort."""
     model, findings, cohort = analysis.model, analysis.findings, records_of(analysis.cohort)
     contrasts = findings.shown if findings else None
     records = contrasts.records if contrasts else cohort

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #1a431530
+# %% ../../nbs/report/page.ipynb #39aa5ad7
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -49,6 +49,7 @@ table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular
 th, td { padding: .25rem .7rem; text-align: left; white-space: nowrap;
          border-bottom: 1px solid #ddd }
 td:first-child { white-space: normal; overflow-wrap: normal }
+@media (max-width: 30rem) { table { font-size: .78rem } th, td { padding: .2rem .3rem } }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none } img { max-height: 7cm } }
 """
 
@@ -122,9 +123,9 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #ba015aa2
+# %% ../../nbs/report/page.ipynb #e2461ba5
 _EFFECT_CAPTIONS = {
-    "trial": "The effect of assignment to an arm: its mean less that of the control.",
+    "trial": "The effect of assignment to an arm: its mean minus that of the control.",
     "treatment": "The estimated effect under each assumption.",
     "groups": "The difference between the groups' mean curves.",
     "covariates": "The difference that goes with one unit, or one level, of each covariate.",
@@ -161,7 +162,7 @@ def _worded(table: pd.DataFrame, findings: Findings, level: float) -> pd.DataFra
         if term in terms.curves:
             return (
                 f"{words.level(terms.curves[term].removeprefix(f'{words.columns.crossover}='))} "
-                f"less {words.level(str(words.columns.control))}"
+                f"minus {words.level(str(words.columns.control))}"
             )
         return words.label(term)
 

@@ -17,7 +17,7 @@ from ..wording import listed, p_text
 from ...support.doubts import Doubt
 from ...support.messages import figure
 
-# %% ../../../nbs/inference/answer/checks.ipynb #2538ce6a
+# %% ../../../nbs/inference/answer/checks.ipynb #005c3a3b
 _MENTION_P, _DOUBT_P = 0.05, 0.01
 _WILDEST_DRIFT = 10  # standard deviations over the whole follow-up; a larger drift means nothing
 
@@ -115,7 +115,7 @@ def _span_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iterator[
 
 
 def diagnostic_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iterator[Doubt]:
-    """The doubt that a clearly failed placebo test raises about `severity`, or about both.
+    """The warning that a clearly failed placebo test raises about `severity`, or about both.
 
     Any about anticipation or carry-over come first.
     """
