@@ -18,7 +18,7 @@ from .visits import Visits
 from .words import Words
 from ..support.messages import count
 
-# %% ../../nbs/data/account.ipynb #a46efd6e
+# %% ../../nbs/data/account.ipynb #aef2a0d0
 def level_of(visits: Visits, columns: Columns) -> Array:
     """Each patient's position in `columns.levels`, shape (patients,); -1 where it is not on record.
 
@@ -72,9 +72,11 @@ def _follow_up_lines(records: Records) -> list[str]:
         sites = records.partitions.sum(lambda v: list(np.unique(v.traits["site"][v.patient])))
         lines.append(f"{count(len(set(sites)), 'site')} in {columns.cluster}.")
     if columns.died is not None:
-        lines.append(f"{count(int(died.sum()), 'patient')} died{by_level(died)}.")
+        fate = "dropped out" if Words(columns).dropout else "died"
+        lines.append(f"{count(int(died.sum()), 'patient')} {fate}{by_level(died)}.")
     if columns.end is not None:
-        alive = " alive" * (columns.died is not None)
+        other = " for other reasons" if Words(columns).dropout else " alive"
+        alive = other * (columns.died is not None)
         lines.append(
             f"{count(int(left.sum()), 'patient')} left follow-up{alive} before "
             f"{columns.time} {last:g}{by_level(left)}, or the study ended first."

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['OPTIONAL', 'Arguments', 'with_arguments']
 
-# %% ../../nbs/data/arguments.ipynb #e828735e
+# %% ../../nbs/data/arguments.ipynb #bd245c13
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from inspect import Parameter, signature
@@ -57,6 +57,9 @@ class Arguments:
     )
     auxiliary: tuple[str, ...] = _argument(
         "Another measure, which helps to predict the value. Repeatable.", ()
+    )
+    accept: tuple[str, ...] = _argument(
+        "Take the data as given, for the warning with this code. Repeatable.", (), "CODE"
     )
 
 

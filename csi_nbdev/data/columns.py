@@ -6,7 +6,7 @@
 __all__ = ['Columns', 'as_tuple', 'as_pairs', 'as_words', 'column', 'bad_cell', 'is_float32', 'floats', 'numbers', 'answers',
            'id_text', 'id_keys', 'find']
 
-# %% ../../nbs/data/columns.ipynb #ea1dc618
+# %% ../../nbs/data/columns.ipynb #d480d60e
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -20,9 +20,10 @@ from pandas.api.types import is_list_like, is_numeric_dtype
 from ..core.arrays import Array
 from .arguments import OPTIONAL, Arguments
 from .scale import Scale, checked_limits
+from ..support.doubts import check_codes
 from ..support.messages import no_such_column, some
 
-# %% ../../nbs/data/columns.ipynb #38c6644b
+# %% ../../nbs/data/columns.ipynb #2ea3e4a2
 @dataclass(frozen=True)
 class Columns(Arguments):
     """The roles of a table's columns, and what reading the table added to them."""
@@ -48,6 +49,7 @@ class Columns(Arguments):
                 arguments[name] = as_words(given, name)
             elif OPTIONAL[name].default == ():
                 arguments[name] = as_tuple(given)
+        check_codes(arguments.get("accept", ()))
         arguments["limits"] = checked_limits(arguments.get("transform"), arguments.get("limits"))
         if len(parts := as_tuple(id)) > 1:
             return cls("/".join(map(str, parts)), time, value, id_parts=parts, **arguments)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Source', 'take_in']
 
-# %% ../../nbs/data/intake.ipynb #e91c2aaf
+# %% ../../nbs/data/intake.ipynb #80f3b505
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -29,7 +29,7 @@ from csi_nbdev.data.roles import (
     with_levels,
 )
 from .visits import gather, varying
-from ..support.doubts import Doubt, warn
+from ..support.doubts import Doubt, warn, with_accepted
 from ..support.messages import check_choice, some
 
 # %% ../../nbs/data/intake.ipynb #a34b1d85
@@ -41,7 +41,7 @@ class Source:
     doubts: Sequence[Doubt] = ()  # these have been raised already
     other_columns: Callable[[], pd.DataFrame] | None = None  # those with no role, row for row
 
-# %% ../../nbs/data/intake.ipynb #e6a35d80
+# %% ../../nbs/data/intake.ipynb #e5f8d1ae
 def _event_table(
     events: pd.DataFrame, id: str, times: tuple[str, ...], kind: str | None, stop: str | None
 ) -> EventTable:
@@ -76,7 +76,7 @@ def _check_roles(columns: Columns, kind: str | None, has_table: bool) -> None:
 
 
 def _stray_words(records: Records) -> list[Doubt]:
-    """Doubts about labels and units that name nothing in the cohort."""
+    """Warnings about labels and units that name nothing in the cohort."""
     columns = records.columns
     names = [str(name) for name in (*columns.used, *as_tuple(columns.origin))]
     levels = [f"{columns.compared or columns.crossover}={level}" for level in columns.levels]
@@ -85,6 +85,8 @@ def _stray_words(records: Records) -> list[Doubt]:
         Doubt(
             f"The setting {keyword} has {name!r}, which names nothing in the cohort",
             f"Choose from {some(map(repr, known), 12)}.",
+            code="unused-setting",
+            minor=True,
         )
         for keyword, known in (("labels", labelled), ("units", names))
         for name, _ in getattr(columns, keyword)
@@ -116,7 +118,7 @@ def _gathered(
         by_reason.setdefault(reason, []).append(rows)
     return records, {reason: np.concatenate(rows) for reason, rows in by_reason.items()}
 
-# %% ../../nbs/data/intake.ipynb #9c280899
+# %% ../../nbs/data/intake.ipynb #d7b13cea
 def take_in(
     visits: pd.DataFrame,
     columns: Columns,
@@ -136,9 +138,10 @@ def take_in(
         records, left_out = _gathered(visits, columns, table)
     except TwoTimesError as error:
         raise with_likely_cause(error, visits, columns, source.other_columns) from None
-    repeats, doubts = run_checks(records, visits, table, left_out, source.other_columns)
-    doubts += _stray_words(records)
+    found = run_checks(records, visits, table, left_out, source.other_columns)
+    records = found.records
+    doubts = with_accepted([*found.doubts, *_stray_words(records)], columns.accept)
     warn(*doubts)
-    return Account(
-        records.checked(repeats, (*source.doubts, *doubts)), left_out, list(source.notes)
-    )
+    read = [replace(each, code="file") if each.code == "other" else each for each in source.doubts]
+    every = (*with_accepted(read, columns.accept), *doubts)
+    return Account(records.checked(records.repeats, every), found.left_out, list(source.notes))

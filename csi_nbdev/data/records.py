@@ -22,7 +22,7 @@ from .study import Study
 from .visits import Visits
 from ..support.doubts import Doubt
 
-# %% ../../nbs/data/records.ipynb #6b32d70e
+# %% ../../nbs/data/records.ipynb #eaf0513c
 @dataclass(frozen=True)
 class Censored:
     """How many of a cohort's values are censored. It is true if any is."""
@@ -59,6 +59,7 @@ class Records:
     whole: Visits | None
     repeats: Repeats = field(default_factory=Repeats)
     doubts: tuple[Doubt, ...] = ()
+    with_carried: "Records | None" = None  # as before values that look carried were set aside
 
     @classmethod
     def of(cls, columns: Columns, visits: Visits) -> Self:

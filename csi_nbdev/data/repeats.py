@@ -18,7 +18,7 @@ from .scale import Scale
 from .spacing import step_quantile, steps
 from .visits import Visits
 
-# %% ../../nbs/data/repeats.ipynb #770142fb
+# %% ../../nbs/data/repeats.ipynb #afd2649c
 def visit_numbers(visits: Visits, window: float) -> Array:
     """For each row, the number of its visit. Times at most `window` apart count as one."""
     same = (np.diff(visits.patient) == 0) & (np.diff(visits.time) <= window)
@@ -75,6 +75,14 @@ class Repeats:
         if side is not None:
             side = np.trunc(np.bincount(numbers, side) / sizes).astype(np.int8)[numbers[chosen]]
         return replace(visits.keep(chosen), value=means[numbers[chosen]], side=side)
+
+    def carried_readings(self, visits: Visits) -> Array:
+        """`carried` for rows that are not yet averaged: it marks every reading of such a visit."""
+        if not self.average:
+            return self.carried(visits)
+        numbers = visit_numbers(visits, self.window)
+        averaged = self.averaged(replace(visits, row=numbers))
+        return np.isin(numbers, averaged.row[self.carried(averaged)])
 
     def __call__(self, visits: Visits) -> Visits:
         """The visits as a fit sees them."""

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Words']
 
-# %% ../../nbs/data/words.ipynb #183d17a7
+# %% ../../nbs/data/words.ipynb #ebbf694b
 import re
 from dataclasses import dataclass
 
@@ -28,9 +28,10 @@ _TIME_WORDS = {
     "year",
 }
 _ANY_TREATMENT = {"", "ev", "event", "rx", "treat", "treated", "treatment", "trt", "tx", "x"}
+_DROPOUT = re.compile(r"(?i)drop|withdr|discont|left|leav|lost|exit|quit|attrit")
 _UNITS = re.compile(r"(?i)(?:.*[\W_])?(minute|hour|day|week|month|year)s?")
 
-# %% ../../nbs/data/words.ipynb #2dd95568
+# %% ../../nbs/data/words.ipynb #9a25e461
 @dataclass(frozen=True)
 class Words:
     """The names of a cohort's columns, for people."""
@@ -81,6 +82,11 @@ class Words:
             since = "the first visit" if columns.origin == "first" else self.label(columns.origin)
             return f"{unit or label} since {since}"
         return f"{label} ({unit})" if unit and not _UNITS.fullmatch(label) else label
+
+    @property
+    def dropout(self) -> bool:
+        """Whether the column given as `died` is named or labelled for leaving the study."""
+        return bool(_DROPOUT.search(self.label(self.columns.died or "")))
 
     def treatment(self, kind: str) -> str:
         """A kind of treatment, as a noun."""

@@ -20,7 +20,10 @@ from .working_model import WorkingModel
 from ..support.doubts import Doubt, warn
 from ..support.messages import count, some
 
-# %% ../../nbs/design/outliers.ipynb #ed4f4671
+# %% ../../nbs/design/outliers.ipynb #414a6a34
+_WILD_SHARE = 0.25  # of the cohort's sum of squares
+
+
 def _outlier_doubt(records: Records, outliers: pd.Series, robust: bool) -> Doubt:
     """`outliers` holds the values, labelled by their rows."""
     sample = records.sample(CHECKED_PATIENTS, seed=0)
@@ -44,7 +47,12 @@ def _outlier_doubt(records: Records, outliers: pd.Series, robust: bool) -> Doubt
         f"{records.columns.value!r}"
     )
     where = "row " + some(f"{row}: {value:g}" for row, value in outliers.items())
-    return Doubt(cause, remedy, where, minor=robust and not in_tail)
+    if robust:
+        return Doubt(cause, remedy, where, minor=not in_tail, code="outliers")
+    statistics = records.statistics
+    squares = np.sum((scale.forward(outliers.to_numpy()) - statistics.mean) ** 2)
+    wild = squares > _WILD_SHARE * statistics.visits * statistics.sd**2
+    return Doubt(cause, remedy, where, minor=not wild, code="outliers", refit="without-outliers")
 
 
 def flag_outliers(

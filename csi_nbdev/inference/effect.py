@@ -5,8 +5,10 @@
 # %% auto #0
 __all__ = ['Effect', 'findings_of', 'estimate_effect']
 
-# %% ../../nbs/inference/effect.ipynb #80c1b489
+# %% ../../nbs/inference/effect.ipynb #9745bf1d
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from numbers import Integral
 from typing import TYPE_CHECKING
 
@@ -21,28 +23,29 @@ from .average.comparisons import Spans
 from .contrasts import Settings
 from .figures import draw_curve, draw_means, draw_terms
 from .findings import Findings
+from .grading import Headline, graded
 from .intervals import checked_times
 from .tables import curve_table
 from .warnings import estimate_doubts
 from .wording import caution, readable
 from ..support.display import as_html
-from ..support.doubts import collected, doubt_lines, warn
+from ..support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
 from ..support.messages import Text, check_choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/effect.ipynb #89ae52f2
+# %% ../../nbs/inference/effect.ipynb #3a15c6d3
 class Effect:
     """The result of `estimate_effect`.
 
     Attributes
     ----------
     table : DataFrame
-        Columns term, assumption, estimate, se, lower, upper, p_value and df. By default, a treatment's
-        row is its average effect on the treated visits. A term that never
-        changes within a patient has no `severity` estimate, and one that rests on a single
-        patient has no standard error. In a trial, "arm=drug" is the effect at the last visit.
+        Columns term, assumption, estimate, se, lower, upper, p_value and df. By default, a
+        treatment's row is its average effect on the treated visits. A term that never changes
+        within a patient has no `severity` estimate, and one that rests on a single patient has no
+        standard error. In a trial, "arm=drug" is the effect at the last visit.
         With `transform="log"`, ratio, ratio_lower and ratio_upper follow, here and in `at`.
     range : DataFrame
         For each treatment term: the lowest `lower` and highest `upper` limit, and whether the
@@ -140,7 +143,7 @@ class Effect:
         return self._findings.levels.dropout
 
     def tipping_point(self) -> pd.DataFrame:
-        """For each arm of a trial, how much worse its missing values must be to overturn the headline.
+        """How much worse each arm's missing values must be to overturn a trial's headline.
 
         Returns
         -------
@@ -151,9 +154,22 @@ class Effect:
         """
         return self._findings.levels.tipping_point
 
+    @property
+    def notes(self) -> pd.DataFrame:
+        """Every warning, with columns code, serious, shift and text.
+
+        The shift is how many standard errors the headline moves when the rows in question are
+        left out or the remedy is applied. It is NaN where no refit can tell.
+        """
+        return notes_table(self._doubts)
+
+    @property
+    def _doubts(self) -> list[Doubt]:
+        return with_accepted(self._findings.doubts, self._findings.records.columns.accept)
+
     def summary(self) -> str:
-        """The answer in plain words, with the estimates, their assumptions and every doubt."""
-        return Text(self._findings.text(self._findings.doubts, patients=True))
+        """The answer in plain words, with the estimates, their assumptions and every warning."""
+        return Text(self._findings.text(self._doubts, patients=True))
 
     def curve(self, kind: str | None = None) -> pd.DataFrame:
         """The effect by time `since` the event and by assumption, with confidence intervals.
@@ -177,11 +193,7 @@ class Effect:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        answer = (
-            caution(self._findings.doubts)
-            + self._findings.verdict()
-            + doubt_lines(self._findings.doubts)
-        )
+        answer = caution(self._doubts) + self._findings.verdict() + doubt_lines(self._doubts)
         return as_html(
             *answer,
             readable(self.table, self._findings.contrasts.settings.level),
@@ -198,7 +210,27 @@ def findings_of(effect: Effect) -> Findings:
     """What lies behind an effect, for the rest of the package."""
     return effect._findings
 
-# %% ../../nbs/inference/effect.ipynb #68310c22
+# %% ../../nbs/inference/effect.ipynb #e7eeb404
+def _headline(findings: Findings, cohort: Cohort) -> Headline:
+    """The headline of these findings, for the same cohort or a changed one, at the same times."""
+    refit = findings
+    if (records := records_of(cohort)) is not findings.records:
+        refit = Findings(records, replace(findings.settings, bootstrap=0), findings.times)
+    if findings.study is Study.TREATMENT:
+        rows = refit.table[refit.table.term.isin(findings.range.index)]
+        rows = rows.set_index(["term", "assumption"])
+    elif findings.terms.curves:
+        asked = findings.levels.headlines().groupby("term").time
+        rows = pd.concat([refit.model.at(name, times.to_numpy()) for name, times in asked])
+        rows = rows.set_index(["term", "time"])
+    elif findings.study is Study.COVARIATES:
+        rows = refit.table.set_index("term")
+    else:
+        times = findings.levels.visit_times[[0, -1]] if findings.times is None else findings.times
+        rows = refit.levels.means(np.unique(times), change=False).set_index("time")
+    return rows.estimate, rows.se
+
+
 def estimate_effect(
     cohort: Cohort,
     *,
@@ -290,6 +322,9 @@ def estimate_effect(
         warn(*estimate_doubts(findings))
         if times is not None and findings.terms.curves:
             result.at(list(times))  # warns of times at which nobody was measured
-    findings.raised = (*records.doubts, *doubts)
-    warn(*doubts)
+    every = graded(
+        [*records.doubts, *doubts], cohort, partial(_headline, findings), result.outliers
+    )
+    findings.raised = tuple(every)
+    warn(*(doubt for doubt in every if doubt in doubts))
     return result

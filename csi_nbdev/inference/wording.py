@@ -24,11 +24,11 @@ ADVICE = (
 )
 _WIDTH = 88  # of a terminal, with a margin
 
-# %% ../../nbs/inference/wording.ipynb #fb3395b3
+# %% ../../nbs/inference/wording.ipynb #7e7c8d94
 def caution(doubts: Iterable[Doubt]) -> list[str]:
-    """The line that goes before an answer which these doubts put in question, if they do."""
+    """The line that goes before an answer which these warnings put in question, if they do."""
     line = "Do not rely on this answer until the warnings below are settled."
-    return [line] if any(not doubt.minor for doubt in doubts) else []
+    return [line] if any(doubt.serious for doubt in doubts) else []
 
 
 def listed(items: Sequence[str]) -> str:

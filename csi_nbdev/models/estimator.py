@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NotFittedError', 'Estimator', 'PredictingEstimator', 'Model', 'TreatmentModel', 'fit_of', 'with_fit']
 
-# %% ../../nbs/models/estimator.ipynb #2953aa28
+# %% ../../nbs/models/estimator.ipynb #7d68886d
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
@@ -39,13 +39,13 @@ from csi_nbdev.models.prediction.plots import (
 from .prediction.rows import PredictionRequest, answer
 from .storage.archive import write_archive
 from ..support.display import as_html
-from ..support.doubts import collected, doubt_lines, warn
+from ..support.doubts import collected, doubt_lines, notes_table, warn, with_accepted
 from ..support.messages import Text, some
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/models/estimator.ipynb #301121dc
+# %% ../../nbs/models/estimator.ipynb #d9106dab
 class NotFittedError(ValueError, AttributeError):
     """A model was asked for a result before `fit`."""
 
@@ -101,6 +101,7 @@ class Estimator(ABC):
                 stacked = StackedProblem(problem)
                 candidates = self._candidates(stacked, solved)
                 fit = borrow(fit, stacked, candidates, self.folds, self.tol, self.max_iter)
+        doubts = with_accepted(doubts, records.columns.accept)
         warn(*doubts)
         return self._adopt(replace(fit, doubts=(*records.doubts, *doubts)))
 
@@ -212,7 +213,7 @@ class PredictingEstimator(Estimator):
         )
         return answer(request, rows, self._history(history))
 
-# %% ../../nbs/models/estimator.ipynb #c6ced15a
+# %% ../../nbs/models/estimator.ipynb #313b0432
 class Model(PredictingEstimator):
     """An estimator that predicts, explains itself and can be saved."""
 
@@ -226,8 +227,16 @@ class Model(PredictingEstimator):
         """Each patient's own step for each kind, after a fit with `patient_effects=True`."""
         return self._fit.by_patient("effects")
 
+    @property
+    def notes_(self) -> pd.DataFrame:
+        """The warnings about the cohort and the fit, with columns code, serious, shift and text.
+
+        A model for prediction has no headline, so `shift` is NaN. `Effect.notes` measures it.
+        """
+        return notes_table(self._fit.doubts)
+
     def summary(self) -> str:
-        """The fit in a few lines, and every doubt about it."""
+        """The fit in a few lines, and every warning about it."""
         lines = describe(type(self).__name__, self._fit, self.effects_)
         return Text("\n".join(lines + doubt_lines(self._fit.doubts)))
 
@@ -269,7 +278,7 @@ class Model(PredictingEstimator):
                 f"Patient {id} has no usable visit, so their {covariates[0]!r} is unknown. "
                 "Use predict, with rows that hold the covariates."
             )
-        self.predict(rows([timeline.low]), history=history)  # refuses or doubts the patient, once
+        self.predict(rows([timeline.low]), history=history)  # refuses or warns of the patient, once
         own = visits.take(position)
         every = fit.population.observation.visits(own)
         asked = rows(patient_times(every, timeline).tolist())

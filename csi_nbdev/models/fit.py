@@ -100,7 +100,7 @@ class FittedAttributes:
         shared = {field.name: own.pop(field.name) for field in fields(cls) if field.name != "own"}
         return cls(**shared, own=own)
 
-# %% ../../nbs/models/fit.ipynb #10548e03
+# %% ../../nbs/models/fit.ipynb #ef4da5a2
 @dataclass(frozen=True)
 class Fit:
     """All that a fitted model knows. `records` and `outliers` are None without patients' data."""
@@ -143,7 +143,14 @@ class Fit:
         ids, K = visits.ids.rename(self.columns.id), design.n_basis
         if len(unseen := ids[blank]) and (what == "scores" or design.own_steps):
             cause = f"The {what} are blank for {count(len(unseen), 'patient')}, resting on no visit"
-            warn(Doubt(cause, "Add a usable visit, or drop these rows.", f"patient {some(unseen)}"))
+            warn(
+                Doubt(
+                    cause,
+                    "Add a usable visit, or drop these rows.",
+                    f"patient {some(unseen)}",
+                    code="unseen-patients",
+                )
+            )
         if what == "scores":
             scores = W[:, :K] @ self.axes * design.timeline.level
             return pd.DataFrame(scores, ids, self.components.columns)

@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['event_doubts', 'table_doubts']
 
-# %% ../../../nbs/data/checks/events.ipynb #c6404309
+# %% ../../../nbs/data/checks/events.ipynb #c5297036
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from ...support.messages import count, option, some
 
 _KINDS_CHECKED = 100  # no fit takes more
 
-# %% ../../../nbs/data/checks/events.ipynb #6e350708
+# %% ../../../nbs/data/checks/events.ipynb #eb696103
 _NEVER_CODES = [-7, -8, -9, -77, -88, -98, -99, -888, -999, -9999]
 _LATE_CODES = [99, 888, 999, 8888, 9999, 99999]
 _HEAP_SHARE, _HEAP_PATIENTS = 0.05, 3
@@ -37,12 +38,12 @@ def _never_code(starts: Array, low: float, high: float) -> float | None:
     early = (times <= low) & (np.isin(times, _NEVER_CODES) | (not untreated_are_marked))
     absurd = (times < low - _ABSURD * (high - low)) & (high > low)
     late = np.isin(times, _LATE_CODES) & (times <= high)
-    doubted = heaped & (early | absurd | late)
-    return float(times[doubted][counts[doubted].argmax()]) + 0.0 if doubted.any() else None
+    suspect = heaped & (early | absurd | late)
+    return float(times[suspect][counts[suspect].argmax()]) + 0.0 if suspect.any() else None
 
 
 def _code_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
-    """A doubt if first event times, (patients,), look like flags, codes or another scale."""
+    """A warning if first event times, (patients,), look like flags, codes or another scale."""
     low, high = records.statistics.low, records.statistics.high
     in_column = bool(records.columns.event)
     if in_column and (flags := sorted(set(np.round(starts, 9)))) in ([0, 1], [1, 2]):
@@ -54,6 +55,7 @@ def _code_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
             cause,
             f"If they mean no and yes at each visit, {recode}pass it as the treatment, not as the "
             "event.",
+            code="event-code",
         )
     elif (code := _never_code(starts, low, high)) is not None:
         found = patients_with(records, lambda v: np.round(v.events.first(kind), 9) == code)
@@ -65,7 +67,7 @@ def _code_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
         remedy = (
             f"If {code:g} is a code for never, {blank if in_column else 'remove those events'}."
         )
-        yield Doubt(cause, remedy, found.where)
+        yield Doubt(cause, remedy, found.where, code="event-code")
     elif high > low and np.mean(starts < (early := low - _ABSURD * (high - low))) > _HEAP_SHARE:
         found = patients_with(records, lambda visits: visits.events.first(kind) < early)
         cause = (
@@ -73,11 +75,11 @@ def _code_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
             "as treated throughout"
         )
         remedy = "Check that it has the unit and origin of the visits, and that never is a blank."
-        yield Doubt(cause, remedy, found.where)
+        yield Doubt(cause, remedy, found.where, code="event-clock")
 
-# %% ../../../nbs/data/checks/events.ipynb #d63d4e00
+# %% ../../../nbs/data/checks/events.ipynb #7c575433
 def _late_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
-    """A doubt if many first event times, (patients,), lie long after every visit."""
+    """A warning if many first event times, (patients,), lie long after every visit."""
     low, high = records.statistics.low, records.statistics.high
     late, times = high + _ABSURD * (high - low), starts[np.isfinite(starts)]
     merely_late = len(np.unique(times[(times > high) & (times <= late)]))
@@ -96,34 +98,62 @@ def _late_doubts(records: Records, kind: str, starts: Array) -> Iterator[Doubt]:
             f"{kind!r} comes long after every visit for {count(found.count, 'patient')}, who "
             "count as untreated throughout"
         )
-        yield Doubt(cause, "Check that it has the unit and origin of the visits.", found.where)
+        yield Doubt(
+            cause,
+            "Check that it has the unit and origin of the visits.",
+            found.where,
+            code="event-clock",
+        )
 
-# %% ../../../nbs/data/checks/events.ipynb #223c7d4a
-_BASELINE_SHARE = 0.15  # of the treated patients
+# %% ../../../nbs/data/checks/events.ipynb #a3761fe3
+_BASELINE_SHARE, _SCREENED_SHARE = 0.15, 0.6  # of the treated patients
+
+
+def _at_event(visits: Visits, kind: str, place: int) -> Array:
+    """Whether each visit is at its patient's first event, and has `place` visits before it."""
+    in_place = np.arange(len(visits.time)) - visits.starts[visits.patient] == place
+    return np.asarray(in_place & (visits.time == visits.events.first(kind)[visits.patient]))
+
+
+def _follows_screening(records: Records, kind: str, place: int, treated: int) -> bool:
+    """Whether most of the treated have this visit at their event, and it shows no effect yet."""
+
+    def changes(visits: Visits) -> tuple[list[Array], list[Array]]:
+        followed = np.flatnonzero(np.diff(visits.starts) > place + 1)
+        at, start = visits.starts[followed] + place, visits.events.first(kind)[followed]
+        change = visits.value[at] - visits.value[at - 1]
+        return [change[visits.time[at] == start]], [change[visits.time[at] < start]]
+
+    theirs, others = map(np.concatenate, records.partitions.sum(changes))
+    if len(theirs) < max(_SCREENED_SHARE * treated, _HEAP_PATIENTS):
+        return False
+    others = others if len(others) > 1 else np.zeros(1)
+    se = np.sqrt(theirs.var() / len(theirs) + others.var() / len(others))
+    return bool(abs(theirs.mean() - others.mean()) < 3 * se)
 
 
 def _baseline_doubts(records: Records, kind: str, treated: int) -> Iterator[Doubt]:
-    """A doubt if many of the `treated` patients are first seen exactly at their event."""
-
-    def first_at_event(visits: Visits) -> Array:
-        first = np.diff(visits.patient, prepend=-1) > 0
-        return np.asarray(first & (visits.time == visits.events.first(kind)[visits.patient]))
-
-    found = rows_with(records, first_at_event)
-    if found.count >= max(_BASELINE_SHARE * treated, _HEAP_PATIENTS):
+    """A warning if many of the `treated` patients seem to have their baseline at their event."""
+    for place, ordinal in enumerate(["first", "second", "third"]):
+        if place and not _follows_screening(records, kind, place, treated):
+            continue
+        found = rows_with(records, partial(_at_event, kind=kind, place=place))
+        if found.count < max(_BASELINE_SHARE * treated, _HEAP_PATIENTS):
+            continue
         cause = (
-            f"The first visit of {count(found.count, 'patient')} is exactly at {kind!r}, "
+            f"The {ordinal} visit of {count(found.count, 'patient')} is exactly at {kind!r}, "
             "and counts as treated"
         )
         remedy = (
             f"If it is a baseline, measured first, pass {option('same_day', 'before')}. "
             f"For a randomised trial, pass {option('arm', 'COLUMN')} in place of the event."
         )
-        yield Doubt(cause, remedy, found.where)
+        yield Doubt(cause, remedy, found.where, code="baseline-at-event", refit="same-day-before")
+        return
 
 
 def event_doubts(records: Records) -> Iterator[Doubt]:
-    """The doubts about each kind of event that has times of its own."""
+    """The warnings about each kind of event that has times of its own."""
     columns, counts = records.columns, records.statistics.treated
     if (
         columns.treatment is not None
@@ -137,6 +167,7 @@ def event_doubts(records: Records) -> Iterator[Doubt]:
         yield Doubt(
             cause,
             f"If it is a trial's arm, pass {option('arm', str(columns.treatment))} in its place.",
+            code="treatment-is-arm",
         )
     if columns.treatment is not None or records.study.randomised or not records.statistics.visits:
         return
@@ -149,7 +180,7 @@ def event_doubts(records: Records) -> Iterator[Doubt]:
         yield from _late_doubts(records, kind, starts)
         yield from _baseline_doubts(records, kind, treated[1])
 
-# %% ../../../nbs/data/checks/events.ipynb #4a57e7b3
+# %% ../../../nbs/data/checks/events.ipynb #1a57d011
 def table_doubts(records: Records, table: EventTable) -> Iterator[Doubt]:
     """Events of unknown patients, and events that are written twice."""
     ids = table.ids
@@ -163,9 +194,17 @@ def table_doubts(records: Records, table: EventTable) -> Iterator[Doubt]:
             "visits"
         )
         yield Doubt(
-            cause, "Check that both tables spell the ids alike.", f"row {some(ids.index[~known])}"
+            cause,
+            "Check that both tables spell the ids alike.",
+            f"row {some(ids.index[~known])}",
+            code="unmatched-events",
         )
     copies = pd.DataFrame(table.spells).assign(id=ids.to_numpy()).duplicated().to_numpy()
     if copies.any():
         remedy = "Each copy counts: remove them, or count repeats once."
-        yield Doubt("Some events repeat another exactly", remedy, f"row {some(ids.index[copies])}")
+        yield Doubt(
+            "Some events repeat another exactly",
+            remedy,
+            f"row {some(ids.index[copies])}",
+            code="duplicate-events",
+        )

@@ -111,7 +111,7 @@ def _measure_score(
     blamed = matches or (share > 0.1 and (named or _splits_visits(table, codes)))
     return share + named if blamed else 0.0
 
-# %% ../../../nbs/data/checks/mixtures.ipynb #15b5d52a
+# %% ../../../nbs/data/checks/mixtures.ipynb #767992b3
 _INTERLEAVED_SHARE = 0.3  # of the ids, whose series must alternate in time; a move does not
 _LEAST_F = 3.0  # in a large cohort, a smaller F can be significant and yet mean little
 
@@ -137,7 +137,10 @@ def _restart_score(table: pd.DataFrame, residuals: Array, codes: Array) -> float
 
 def restart_advice(columns: Columns, name: str) -> str:
     """What to do about ids that restart at each level of a column."""
-    return f"If ids restart for each {name!r}, make an id that joins {name!r} and {columns.id!r}."
+    flags = " ".join(
+        option("id", str(part)) for part in (name, *(columns.id_parts or [columns.id]))
+    )
+    return f"If ids restart for each {name!r}, give both columns as the id, with {flags}."
 
 
 def restarting_column(frame: pd.DataFrame, others: pd.DataFrame, id: str, name: str) -> str | None:
@@ -151,7 +154,7 @@ def restarting_column(frame: pd.DataFrame, others: pd.DataFrame, id: str, name: 
             return other
     return None
 
-# %% ../../../nbs/data/checks/mixtures.ipynb #4d41faab
+# %% ../../../nbs/data/checks/mixtures.ipynb #0e5313de
 def _measure_doubt(columns: Columns, name: str, rows: pd.DataFrame) -> Doubt:
     """`rows` has the `level` of the column to blame, the `value` and the `row`."""
     groups = rows.groupby(rows.level.astype(str), sort=False)
@@ -164,11 +167,11 @@ def _measure_doubt(columns: Columns, name: str, rows: pd.DataFrame) -> Doubt:
         f"Choose one measure with {option('where', f'{name}=VALUE')}, or convert to one unit. "
         f"If {name!r} only marks groups of patients, add it to the covariates."
     )
-    return Doubt(cause, remedy, levels)
+    return Doubt(cause, remedy, levels, code="mixed-measures")
 
 
 def mixture_doubts(table: pd.DataFrame, others: pd.DataFrame, columns: Columns) -> Iterator[Doubt]:
-    """The doubts about a `sample_table`, given the file's other columns for the same rows."""
+    """The warnings about a `sample_table`, given the file's other columns for the same rows."""
     plain = ~np.isin(table.value, find_codes(table.value.to_numpy()) if len(table) else [])
     if plain.sum() < FEWEST_VALUES:
         return
@@ -184,6 +187,9 @@ def mixture_doubts(table: pd.DataFrame, others: pd.DataFrame, columns: Columns) 
     measures = {
         name: _measure_score(table, residuals, upper, name, codes) for name, codes in labels.items()
     }
+    # The site may have been given as a covariate. Those are the table's last columns.
+    adjusted = table.iloc[:, table.shape[1] - len(columns.adjusted) :]
+    labels |= dict(candidates(adjusted.set_axis(columns.adjusted, axis=1)))
     restarts = {name: _restart_score(table, residuals, codes) for name, codes in labels.items()}
     if any(measures.values()):
         name = max(measures, key=measures.__getitem__)
@@ -200,7 +206,12 @@ def mixture_doubts(table: pd.DataFrame, others: pd.DataFrame, columns: Columns) 
         shared = table.row[
             table.assign(c=labels[name]).groupby("patient").c.transform("nunique") > 1
         ]
-        yield Doubt(cause, f"{restart_advice(columns, name)} {choose}", f"row {some(shared)}")
+        yield Doubt(
+            cause,
+            f"{restart_advice(columns, name)} {choose}",
+            f"row {some(shared)}",
+            code="restarting-ids",
+        )
     elif upper is not None:
         cause = (
             f"Column {columns.value!r} falls into two separate groups of values, as if it mixed "
@@ -214,4 +225,5 @@ def mixture_doubts(table: pd.DataFrame, others: pd.DataFrame, columns: Columns) 
             cause,
             remedy,
             f"the smaller group is row {some(table.row[upper == (upper.mean() < 0.5)])}",
+            code="mixed-measures",
         )

@@ -18,12 +18,14 @@ from ..visits import Visits
 from ...support.doubts import Doubt
 from ...support.messages import count, some
 
-# %% ../../../nbs/data/checks/rows.ipynb #1525524c
+# %% ../../../nbs/data/checks/rows.ipynb #7d0eae3c
 def blank_doubts(records: Records, left_out: dict[str, Array]) -> Iterator[Doubt]:
     """The rows left out for each reason, and the patients who have no row left."""
     for reason, rows in left_out.items():
         cause = f"Left out {count(len(rows), 'row')} with {reason}, a missing value"
         remedy = "Fill in any that are known."
+        if reason == f"no {records.columns.value}":
+            remedy = "They count as missed visits, which the fit takes to be missing at random."
         if (
             many := reason == f"no {records.columns.id}"
             and len(rows) > records.statistics.visits / 2
@@ -31,16 +33,16 @@ def blank_doubts(records: Records, left_out: dict[str, Array]) -> Iterator[Doubt
             remedy = (
                 "If the id is in merged cells, or on a patient's first row alone, fill it down."
             )
-        yield Doubt(cause, remedy, f"row {some(rows)}", minor=not many)
+        yield Doubt(cause, remedy, f"row {some(rows)}", minor=not many, code="blank-cells")
     unseen = patients_with(
         records, lambda visits: np.diff((visits.auxiliary or visits).starts) == 0
     )
     if unseen.count:
         cause = f"No usable value was found for {count(unseen.count, 'patient')}"
         remedy = "A curve for them rests on no visit: it is the population's course."
-        yield Doubt(cause, remedy, unseen.where, minor=True)
+        yield Doubt(cause, remedy, unseen.where, minor=True, code="unseen-patients")
 
-# %% ../../../nbs/data/checks/rows.ipynb #2e90d71b
+# %% ../../../nbs/data/checks/rows.ipynb #4acc51e7
 def time_doubts(records: Records) -> Iterator[Doubt]:
     """The visits outside the usual range of time."""
     low, high, columns = records.statistics.low, records.statistics.high, records.columns
@@ -57,9 +59,9 @@ def time_doubts(records: Records) -> Iterator[Doubt]:
         )
         if columns.origin == "first":
             remedy += " Times count from a patient's earliest date, so check that one too."
-        yield Doubt(cause, remedy, far.where)
+        yield Doubt(cause, remedy, far.where, code="far-times", refit="without-far-times")
 
-# %% ../../../nbs/data/checks/rows.ipynb #7c0d126d
+# %% ../../../nbs/data/checks/rows.ipynb #8172ea59
 _MANY_READINGS = 0.05  # of the rows; fewer are only noted in the summary
 _AGREEING = 0.2  # of the values' variance; two unrelated readings scatter by 0.5 of it
 
@@ -71,7 +73,7 @@ def _copies(visits: Visits) -> Array:
 
 
 def repeat_doubts(records: Records) -> Iterator[Doubt]:
-    """Exact copies, several readings at one visit, and values carried forward."""
+    """Exact copies, and several readings at one visit."""
     rule, columns, copies = records.repeats, records.columns, rows_with(records, _copies)
 
     def further_readings(visits: Visits) -> Array:
@@ -85,7 +87,13 @@ def repeat_doubts(records: Records) -> Iterator[Doubt]:
             "value"
         )
         fate = "The fit counts each once." if rule.average else "So few hardly affect the fit."
-        yield Doubt(cause, f"{fate} Remove them if they are copies.", copies.where, minor=True)
+        yield Doubt(
+            cause,
+            f"{fate} Remove them if they are copies.",
+            copies.where,
+            minor=True,
+            code="duplicates",
+        )
     if readings.count > max(_MANY_READINGS * records.statistics.visits, 10):
         cause = f"Found {count(readings.count, 'repeated reading')} at a visit that already has one"
         remedy = (
@@ -94,12 +102,4 @@ def repeat_doubts(records: Records) -> Iterator[Doubt]:
             f"stack several measures, and that {columns.id!r} does not restart at each site."
         )
         agree = rule.average and rule.variance < _AGREEING * records.statistics.sd**2
-        yield Doubt(cause, remedy, readings.where, minor=agree)
-    if rule.carried_between is not None:
-        carried = rows_with(records, rule.carried)
-        cause = (
-            f"Column {columns.value!r} repeats the previous visit's value in "
-            f"{count(carried.count, 'row')}, far beyond chance, as if carried forward"
-        )
-        remedy = "The fit leaves them out. Leave a value blank where nothing was measured."
-        yield Doubt(cause, remedy, carried.where, minor=True)
+        yield Doubt(cause, remedy, readings.where, minor=agree, code="repeated-readings")

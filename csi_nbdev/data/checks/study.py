@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['late_end_doubts', 'study_doubts', 'balance_doubts', 'site_doubts']
 
-# %% ../../../nbs/data/checks/study.ipynb #72e029ea
+# %% ../../../nbs/data/checks/study.ipynb #9bdb85ce
+import re
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
+from ...core.arrays import Array
 from .mixtures import candidates
-from .sample import patients_with, rows_with
+from .sample import known_columns, patients_with, rows_with, unexplained
 from ..columns import Columns
 from ..records import Records
 from ..study import Study
@@ -21,7 +23,7 @@ from ..visits import Visits
 from ...support.doubts import Doubt
 from ...support.messages import count, option
 
-# %% ../../../nbs/data/checks/study.ipynb #336f4040
+# %% ../../../nbs/data/checks/study.ipynb #45fe08b5
 _LATE_END = 2  # ranges of the visits' times, after the last of them
 
 
@@ -40,13 +42,14 @@ def late_end_doubts(records: Records, minor: bool) -> Iterator[Doubt]:
             f"Check that it has the unit and origin of {columns.time!r}, and that it is the last "
             "contact, and no code, for those who are alive."
         )
-        yield Doubt(cause, remedy, late.where, minor=minor)
+        yield Doubt(cause, remedy, late.where, minor=minor, code="end-of-follow-up")
 
 
 def study_doubts(records: Records) -> Iterator[Doubt]:
     """A missing baseline, and an end of follow-up that is unknown or comes before a visit."""
     columns = records.columns
-    if records.study is Study.TRIAL and records.statistics.low > columns.baseline:
+    lacks_baseline = records.statistics.low > columns.baseline and not columns.covariates
+    if records.study is Study.TRIAL and lacks_baseline:
         cause = (
             f"There is no baseline visit, at or before {columns.time} {columns.baseline:g}, so "
             "the arms are compared without one"
@@ -55,7 +58,7 @@ def study_doubts(records: Records) -> Iterator[Doubt]:
             "If the first visit came before treatment, give its time with "
             f"{option('baseline', 'TIME')}."
         )
-        yield Doubt(cause, remedy, minor=True)
+        yield Doubt(cause, remedy, minor=True, code="no-baseline")
     if columns.end is None:
         return
     slack = 1e-6 * (records.statistics.high - records.statistics.low)
@@ -63,7 +66,10 @@ def study_doubts(records: Records) -> Iterator[Doubt]:
     if late.count:
         cause = f"Found {count(late.count, 'visit')} after the end of follow-up in {columns.end!r}"
         yield Doubt(
-            cause, f"Check that it has the unit and origin of {columns.time!r}.", late.where
+            cause,
+            f"Check that it has the unit and origin of {columns.time!r}.",
+            late.where,
+            code="end-of-follow-up",
         )
     yield from late_end_doubts(records, minor=True)
     unknown = patients_with(records, lambda v: np.isnan(v.traits["end"] + v.traits.get("died", 0)))
@@ -72,9 +78,9 @@ def study_doubts(records: Records) -> Iterator[Doubt]:
             f"The end of follow-up, or its reason, is blank for {count(unknown.count, 'patient')}"
         )
         remedy = "They count as alive when last seen. Fill in what is known."
-        yield Doubt(cause, remedy, unknown.where, minor=True)
+        yield Doubt(cause, remedy, unknown.where, minor=True, code="end-of-follow-up")
 
-# %% ../../../nbs/data/checks/study.ipynb #bd35f401
+# %% ../../../nbs/data/checks/study.ipynb #5dbbf28c
 _IMBALANCE_P = 1e-4
 
 
@@ -100,13 +106,31 @@ def balance_doubts(visits: Visits, columns: Columns) -> Iterator[Doubt]:
             f"the arm; if whole sites were, add {option('cluster', 'COLUMN')}. Otherwise check "
             "that the baseline came before treatment."
         )
-        yield Doubt(cause, remedy)
+        yield Doubt(cause, remedy, code="baseline-imbalance")
 
-# %% ../../../nbs/data/checks/study.ipynb #579351ff
+# %% ../../../nbs/data/checks/study.ipynb #452f6751
 _PATIENTS_PER_SITE = 5  # at the least; with fewer, chance alone can keep a site all alike
+_SITE_NAMES = re.compile(
+    r"(?i)site|cent(re|er)|clinic|hospital|practice|school|ward|village|cluster|region|inv"
+)
+_SUPPLY_NAMES = re.compile(r"(?i)kit|batch|bottle|pack|dose|(?<![a-z])lot")
+_NAMED_P, _UNNAMED_P = 0.05, 1e-3
 
 
-def site_doubts(visits: Visits, others: pd.DataFrame, columns: Columns) -> Iterator[Doubt]:
+def _sites_p_value(table: pd.DataFrame, site: Array, treated: Array) -> float:
+    """The F test of sites within an arm, on the patients' means of a `sample_table`."""
+    residuals = unexplained(table.value.to_numpy(), known_columns(table))
+    rows = pd.DataFrame({"y": residuals, "site": site, "arm": 1.0 * treated})
+    people = rows.groupby(table.patient.to_numpy()).mean()
+    by_site, by_arm = (people.groupby(key).y.transform("mean") for key in ("site", "arm"))
+    df1, df2 = people.site.nunique() - 2, len(people) - people.site.nunique()
+    between, within = np.sum((by_site - by_arm) ** 2) / df1, np.sum((people.y - by_site) ** 2) / df2
+    return float(fdtrc(df1, df2, between / (within or 1e-300)))
+
+
+def site_doubts(
+    visits: Visits, table: pd.DataFrame, others: pd.DataFrame, columns: Columns
+) -> Iterator[Doubt]:
     """Whether one of the other columns, which has a row for each visit, decides who is treated."""
     if columns.cluster is not None or not visits.events.kinds:
         return
@@ -121,6 +145,12 @@ def site_doubts(visits: Visits, others: pd.DataFrame, columns: Columns) -> Itera
                 sites["mean"].isin([0, 1]).all() and sites["size"].median() >= _PATIENTS_PER_SITE
             )
             if whole and min(sites["mean"].sum(), (1 - sites["mean"]).sum()) >= 2:
+                named, p_value = (
+                    _SITE_NAMES.search(str(name)),
+                    _sites_p_value(table, codes, treated),
+                )
+                if not named and (p_value > _UNNAMED_P or _SUPPLY_NAMES.search(str(name))):
+                    continue
                 cause = (
                     f"Treatment goes by {name!r}: each of its {len(sites)} levels has only "
                     "treated or only untreated patients"
@@ -129,5 +159,5 @@ def site_doubts(visits: Visits, others: pd.DataFrame, columns: Columns) -> Itera
                     "If these are sites, intervals are too narrow without "
                     f"{option('cluster', str(name))}."
                 )
-                yield Doubt(cause, remedy)
+                yield Doubt(cause, remedy, minor=p_value > _NAMED_P, code="treated-by-site")
                 return

@@ -45,7 +45,7 @@ def _splits(
     if (late := two_groups(lateness.to_numpy())) is not None:
         yield None, late
 
-# %% ../../../nbs/data/checks/time_units.ipynb #6495f187
+# %% ../../../nbs/data/checks/time_units.ipynb #552148b9
 def _factor(table: pd.DataFrame, lateness: pd.Series, late: Array) -> float | None:
     """The factor between the late patients' clock and the others'; None if they share one."""
     low, high = lateness[~late], lateness[late]
@@ -81,5 +81,5 @@ def time_unit_doubts(
                 cause += f", and column {name!r} tells them apart"
             rows = table.row[table.patient.isin(fewer)]
             remedy = "Convert every time, those of events too, to one unit."
-            yield Doubt(cause, remedy, f"the smaller group is row {some(rows)}")
+            yield Doubt(cause, remedy, f"the smaller group is row {some(rows)}", code="time-units")
             return

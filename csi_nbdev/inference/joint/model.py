@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['JointFindings', 'joint_findings_of', 'JointModel', 'joint_model']
 
-# %% ../../../nbs/inference/joint/model.ipynb #3a31ca8d
+# %% ../../../nbs/inference/joint/model.ipynb #ade81c8d
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ from ...core.arrays import Array
 from ...core.partitions import serial_blas
 from ...data.cohort import Cohort, records_of
 from ...data.columns import as_tuple
+from ...data.words import Words
 from ...design.matrix import make_design
 from ...design.problem import Problem
 from ...design.terms import DEFAULT_EFFECT
@@ -31,7 +32,7 @@ from .wording import joint_verdict
 from ..tables import term_table
 from ..wording import caution, readable, wrapped
 from ...support.display import as_html
-from ...support.doubts import Doubt, collected, doubt_lines, warn
+from ...support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
 from ...support.messages import Text, check_choice
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ def joint_findings_of(model: "JointModel") -> JointFindings:
     """What lies behind a joint model, for the rest of the package."""
     return model._findings
 
-# %% ../../../nbs/inference/joint/model.ipynb #feda67a7
+# %% ../../../nbs/inference/joint/model.ipynb #39f3fc63
 class JointModel:
     """The result of `joint_model`.
 
@@ -65,9 +66,9 @@ class JointModel:
     table : DataFrame
         The columns of `Effect.table`, with the assumption "joint".
     hazards : DataFrame
-        Columns event, term, estimate and se. The event is "death" or the treatment's name. An
-        estimate is a change in the log hazard for each unit of the term. For treatment, "value",
-        "level" and "slope" belong to decisions between visits, and the terms that end in
+        Columns event, term, estimate and se. The event is "death", "dropout" or the treatment's
+        name. An estimate is a change in the log hazard for each unit of the term. For treatment,
+        "value", "level" and "slope" belong to decisions between visits, and the terms that end in
         "at a visit" are log odds of a decision there.
     converged : bool
     """
@@ -76,6 +77,8 @@ class JointModel:
         self._contrasts, self._hazards, self._fit = contrasts, hazards, fit
         self.table, self.converged = term_table(contrasts), fit.converged
         self.hazards = _hazard_table(hazards, fit)
+        if Words(contrasts.records.columns).dropout:
+            self.hazards["event"] = self.hazards.event.replace("death", "dropout")
         tables = [readable(self.table, contrasts.settings.level)] if len(self.table) else []
         self._findings = JointFindings(joint_verdict(contrasts, hazards, fit), tables)
 
@@ -112,8 +115,13 @@ class JointModel:
         }
         return pd.DataFrame({"time": chosen} | columns)
 
+    @property
+    def notes(self) -> pd.DataFrame:
+        """Every warning, as `Effect.notes` gives them, but with no shift."""
+        return notes_table(self._findings.doubts)
+
     def summary(self) -> str:
-        """The answer in plain words, what drove treatment and death, and every doubt."""
+        """The answer in plain words, what drove treatment and death, and every warning."""
         return Text(self._findings.text(self._findings.doubts, patients=True))
 
     def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
@@ -151,7 +159,7 @@ def _hazard_table(hazards: HazardDesign, fit: JointFit) -> pd.DataFrame:
     table = table.assign(estimate=estimates, se=errors).dropna(subset="unit")
     return table[["event", "term", "estimate", "se"]].reset_index(drop=True)
 
-# %% ../../../nbs/inference/joint/model.ipynb #3ad32767
+# %% ../../../nbs/inference/joint/model.ipynb #51976fb5
 def _estimates(problem: Problem, hazards: HazardDesign, fit: JointFit) -> Estimates:
     """The terms on the modelled scale. Degrees of freedom count the patients who carry a term."""
     design, statistics = problem.design, problem.records.statistics
@@ -184,6 +192,7 @@ def joint_model(
     cohort : Cohort
         With one start of treatment for each patient, or `end` and `died`, or both. The hazards
         take its covariates too. A trial's arms are randomised, so only its deaths are modelled.
+        `died` may mark dropout instead. The text says so if the column's name or label does.
     n_basis : int, optional
         Basis functions, for the mean curve and for each patient's own; 2 gives a random intercept
         and slope. By default the mean curve has up to 9, and a patient's curve the first 5.
@@ -219,6 +228,7 @@ def joint_model(
         found = _estimates(problem, hazards, fit)
         result = JointModel(Contrasts(records, design, found, settings, joint=True), hazards, fit)
         warn(*joint_doubts(problem, hazards, fit))
+    doubts = with_accepted(doubts, records.columns.accept)
     result._findings.doubts = (*records.doubts, *doubts)
     warn(*doubts)
     return result

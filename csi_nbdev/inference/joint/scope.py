@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_scope', 'joint_doubts']
 
-# %% ../../../nbs/inference/joint/scope.ipynb #4cc29488
+# %% ../../../nbs/inference/joint/scope.ipynb #0ab7e6e9
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,6 +16,7 @@ from ...data.checks.study import late_end_doubts
 from ...data.records import Records
 from ...data.study import Study
 from ...data.visits import Visits
+from ...data.words import Words
 from ...design.problem import Problem
 from .fitting import JointFit
 from .hazards import HazardDesign, count_deaths
@@ -77,7 +78,7 @@ def check_scope(records: Records, n_basis: int | None) -> None:
             f"values that vary. Add more, {instead}"
         )
 
-# %% ../../../nbs/inference/joint/scope.ipynb #c53d4195
+# %% ../../../nbs/inference/joint/scope.ipynb #07989881
 _WELL_SEEN_SHARE, _WELL_SEEN = 0.25, 20  # of the treated, with two visits before treatment
 _FEWEST_VISITS = 3.0  # of a treated patient, on average
 _LONG_GAP = 0.4  # of the range of time: the median interval in which treatment starts
@@ -113,17 +114,20 @@ def _mechanism_doubts(records: Records, kind: str) -> Iterator[Doubt]:
             "The joint estimate then rests on the model's form. Quote the range of "
             "estimate_effect beside it."
         )
-        yield Doubt(cause, remedy)
+        yield Doubt(cause, remedy, code="unclear-mechanism")
 
 
 def joint_doubts(problem: Problem, hazards: HazardDesign, fit: JointFit) -> Iterator[Doubt]:
-    """The doubts about a joint fit."""
+    """The warnings about a joint fit."""
     if hazards.edges is not None:
         yield from late_end_doubts(problem.records, minor=False)
     if not fit.converged:
         cause = f"The joint model did not converge in {fit.n_iter} steps"
         yield Doubt(
-            cause, "Try a smaller n_basis, or fewer covariates.", category=ConvergenceWarning
+            cause,
+            "Try a smaller n_basis, or fewer covariates.",
+            category=ConvergenceWarning,
+            code="not-converged",
         )
     if hazards.kind is not None:
         yield from _mechanism_doubts(problem.records, hazards.kind)
@@ -131,5 +135,6 @@ def joint_doubts(problem: Problem, hazards: HazardDesign, fit: JointFit) -> Iter
         problem.records.columns.died is not None
         and (deaths := count_deaths(problem.records)) < _FEWEST_EVENTS
     ):
-        cause = f"With {count(deaths, 'death')}, the correction for death is unreliable"
-        yield Doubt(cause, "About ten are needed.", minor=not deaths)
+        event = "dropout" if Words(problem.records.columns).dropout else "death"
+        cause = f"With {count(deaths, event)}, the correction for {event} is unreliable"
+        yield Doubt(cause, "About ten are needed.", minor=not deaths, code="few-patients")

@@ -34,7 +34,7 @@ _DRIVERS = [
     (["slope"], "an underlying decline", "an underlying rise"),
 ]
 
-# %% ../../../nbs/inference/joint/wording.ipynb #41f3ac6c
+# %% ../../../nbs/inference/joint/wording.ipynb #9ad9045b
 def _drivers(hazards: HazardDesign, fit: JointFit) -> Iterator[str]:
     table = hazards.coefficients()
     own = slice(len(fit.theta) - len(table), None)
@@ -54,11 +54,12 @@ def _death_line(contrasts: Contrasts, hazards: HazardDesign, fit: JointFit) -> s
     reach = ndtri((1 + level) / 2) * np.sqrt(fit.covariance[-1, -1])
     ratio, lower, upper = map(figure, np.exp(fit.theta[-1] + np.array([0, -reach, reach])))
     deaths = count(count_deaths(contrasts.records), "patient")
+    event, happened = ("dropout", "dropped out") if words.dropout else ("death", "died")
     return (
-        f"{deaths} died. When the true {words.value} is higher by one standard deviation "
-        f"({figure(hazards.sd)}{words.effect_unit}), the hazard of death is multiplied by {ratio} "
-        f"({100 * level:g}% confidence interval {lower} to {upper}). The estimates are corrected "
-        "for that, and describe the course as if nobody had died."
+        f"{deaths} {happened}. When the true {words.value} is higher by one standard deviation "
+        f"({figure(hazards.sd)}{words.effect_unit}), the hazard of {event} is multiplied by "
+        f"{ratio} ({100 * level:g}% confidence interval {lower} to {upper}). The estimates are "
+        f"corrected for that, and describe the course as if nobody had {happened}."
     )
 
 
