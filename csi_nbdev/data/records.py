@@ -22,7 +22,7 @@ from .study import Study
 from .visits import Visits
 from ..support.doubts import Doubt
 
-# %% ../../nbs/data/records.ipynb #eaf0513c
+# %% ../../nbs/data/records.ipynb #9571a8d4
 @dataclass(frozen=True)
 class Censored:
     """How many of a cohort's values are censored. It is true if any is."""
@@ -102,6 +102,8 @@ class Records:
         """The same records, with what the checks found."""
         checked = replace(self, repeats=repeats, doubts=doubts)
         vars(checked)["statistics"] = self.statistics  # which need not be counted again
+        if repeats == self.repeats:
+            vars(checked)["_samples"] = self._samples
         return checked
 
     def changed(self, function: Callable[..., Visits], *arguments: Any) -> Self:

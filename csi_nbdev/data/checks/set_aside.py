@@ -110,7 +110,7 @@ def screen_visit_codes(screening: Screening) -> None:
         remedy = "It was fitted as a time. If it is a code, give those visits their real times."
         screening.doubts.append(replace(doubt, remedy=remedy))
 
-# %% ../../../nbs/data/checks/set_aside.ipynb #1bfbac6d
+# %% ../../../nbs/data/checks/set_aside.ipynb #87209d61
 _CARRIED = r"(?i)\s*(m?[lbw]ocf|carried([\W_]?forward)?|imputed)([\W_]?(fl|flag))?\s*"
 _NO, _YES = (
     ["0", "0.0", "n", "no", "false", "", "nan", "none", "<na>"],
@@ -121,7 +121,9 @@ _MOST_MARKED = 0.9  # a column that marks more describes the data set, and not i
 
 def carried_marks(others: pd.DataFrame) -> tuple[str, Array] | None:
     """The first of these columns that marks rows as carried forward, and which rows it marks."""
-    for name, codes in candidates(others):
+    named = [re.fullmatch(_CARRIED, str(name)) is not None for name in others]
+    has_words = [dtype.kind not in "biufmM" for dtype in others.dtypes]
+    for name, codes in candidates(others.loc[:, np.logical_or(named, has_words)]):
         first = np.unique(codes, return_index=True)[1]
         words = pd.Series([str(cell).strip().lower() for cell in others[name].iloc[first]])
         is_flag = re.fullmatch(_CARRIED, str(name)) and words.isin(_YES + _NO).all()
