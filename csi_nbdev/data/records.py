@@ -22,7 +22,7 @@ from .study import Study
 from .visits import Visits
 from ..support.doubts import Doubt
 
-# %% ../../nbs/data/records.ipynb #6b32d70e
+# %% ../../nbs/data/records.ipynb #9571a8d4
 @dataclass(frozen=True)
 class Censored:
     """How many of a cohort's values are censored. It is true if any is."""
@@ -59,6 +59,7 @@ class Records:
     whole: Visits | None
     repeats: Repeats = field(default_factory=Repeats)
     doubts: tuple[Doubt, ...] = ()
+    with_carried: "Records | None" = None  # as before values that look carried were set aside
 
     @classmethod
     def of(cls, columns: Columns, visits: Visits) -> Self:
@@ -101,6 +102,8 @@ class Records:
         """The same records, with what the checks found."""
         checked = replace(self, repeats=repeats, doubts=doubts)
         vars(checked)["statistics"] = self.statistics  # which need not be counted again
+        if repeats == self.repeats:
+            vars(checked)["_samples"] = self._samples
         return checked
 
     def changed(self, function: Callable[..., Visits], *arguments: Any) -> Self:
