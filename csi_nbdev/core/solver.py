@@ -25,7 +25,7 @@ from .step import newton_step
 from ..support.doubts import Doubt, warn
 from ..support.messages import ConvergenceWarning
 
-# %% ../../nbs/core/solver.ipynb #b4a8d010
+# %% ../../nbs/core/solver.ipynb #24dc72ae
 _ROUNDING = 1e-14  # a rise below this share of the objective is no reason to refuse a step
 _SHORTER_STEPS = 15  # each halves the gradient and multiplies the damping by ten
 _EVEN_DAMPING = 8  # the one among them whose damping equals H's mean diagonal
@@ -55,7 +55,14 @@ class Optimum:
                 f"The fit did not converge: after {self.n_iter} steps its gap is {self.gap:.1e}, "
                 f"above the tolerance {tol:.1e}"
             )
-            warn(Doubt(cause, "Raise max_iter or tol.", category=ConvergenceWarning))
+            warn(
+                Doubt(
+                    cause,
+                    "Raise max_iter or tol.",
+                    category=ConvergenceWarning,
+                    code="not-converged",
+                )
+            )
 
 
 def descend(

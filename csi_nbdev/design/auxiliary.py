@@ -24,7 +24,7 @@ from .working_model import WorkingModel, fit_working_model
 from ..support.doubts import Doubt, warn
 from ..support.messages import count, some
 
-# %% ../../nbs/design/auxiliary.ipynb #4e6edb0d
+# %% ../../nbs/design/auxiliary.ipynb #0e9e8ddd
 WILD_SDS = 6  # robust standard deviations; stricter than for the value, since little is lost
 _FEWEST_READINGS = 10  # fewer cannot give a mean, a spread and a correlation
 _LEAST_NOISE = 0.05  # of a measure's spread, for one that never changes within a patient
@@ -92,7 +92,14 @@ def flag_wild(records: Records, measures: tuple[Measure, ...]) -> None:
         if found := records.partitions.sum(measure.wild):
             cause = f"Set aside {count(len(found), 'outlier')} in the auxiliary {measure.name!r}"
             remedy = "Correct any that are mistakes. If the measure is skewed, give its logarithm."
-            warn(Doubt(cause, remedy, "row " + some(f"{row}: {x:g}" for row, x in found)))
+            warn(
+                Doubt(
+                    cause,
+                    remedy,
+                    "row " + some(f"{row}: {x:g}" for row, x in found),
+                    code="outliers",
+                )
+            )
 
 # %% ../../nbs/design/auxiliary.ipynb #dbf73501
 class Readings(NamedTuple):

@@ -63,7 +63,7 @@ def with_flexible_means(problem: Problem, modifiers: tuple[str, ...]) -> Problem
             break
     return problem if best is design else Problem(problem.given, best, problem.robust, problem.seed)
 
-# %% ../../nbs/design/flexible.ipynb #925d7d3b
+# %% ../../nbs/design/flexible.ipynb #59e9cc78
 _PERIODS, _FEWEST_PATIENTS, _FAR = 40, 10, 4.5  # the last is in standard errors
 
 
@@ -109,4 +109,5 @@ def misfit(problem: Problem) -> Iterator[Doubt]:
             "Do not trust the estimates near that time. Leave n_basis at its default, or analyse "
             "a shorter stretch of time.",
             minor=True,
+            code="poor-fit",
         )

@@ -39,7 +39,7 @@ def with_patient_means(block: Block, L: Array) -> Block:
     added = np.hstack([means, ever])[block.owner]
     return replace(block, rows=np.hstack([block.rows[:, :K], added, block.rows[:, K:]]))
 
-# %% ../../nbs/inference/censored.ipynb #094bf9a9
+# %% ../../nbs/inference/censored.ipynb #46f706d0
 _MOST_LOST = 100  # a term's variance, over what it would be with nothing censored
 
 
@@ -86,13 +86,19 @@ def fit_censored(
     if not optimum.converged:
         cause = f"The censored fit under {assumption!r} did not settle in {optimum.n_iter} rounds"
         remedy = "Too few values may be measured for this model: try a smaller n_basis."
-        warn(Doubt(cause, remedy, category=ConvergenceWarning))
+        warn(Doubt(cause, remedy, category=ConvergenceWarning, code="not-converged"))
 
     first = 0 if whole else design.first_term + added
     weighted = LeastSquaresFit.of(Profile(fit.blocks, fit.model.L), first, penalty)
     if (lost := _lost(blocks, fit)[first:]).any():
         names = some(np.array(design.terms.names)[lost[len(lost) - terms :]]) or "the mean"
         cause = f"There is no estimate of {names}, since nearly all that bears on it is censored"
-        warn(Doubt(cause, "Any large enough difference would fit. Report the shares censored."))
+        warn(
+            Doubt(
+                cause,
+                "Any large enough difference would fit. Report the shares censored.",
+                code="mostly-censored",
+            )
+        )
     weighted = replace(weighted, estimate=np.where(lost, np.nan, weighted.estimate))
     return replace(found, model=fit.model), weighted

@@ -27,15 +27,14 @@ from .grading import Headline, graded
 from .intervals import checked_times
 from .tables import curve_table
 from .warnings import estimate_doubts
-from .wording import caution, readable
 from ..support.display import as_html
-from ..support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
+from ..support.doubts import Doubt, collected, notes_table, warn, with_accepted
 from ..support.messages import Text, check_choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/inference/effect.ipynb #3a15c6d3
+# %% ../../nbs/inference/effect.ipynb #5e248f09
 class Effect:
     """The result of `estimate_effect`.
 
@@ -193,12 +192,8 @@ class Effect:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        answer = caution(self._doubts) + self._findings.verdict() + doubt_lines(self._doubts)
-        return as_html(
-            *answer,
-            readable(self.table, self._findings.contrasts.settings.level),
-            *self._findings.advice,
-        )
+        parts = self._findings.parts(self._doubts, patients=True)
+        return as_html(*(x for part in parts for x in (part if isinstance(part, list) else [part])))
 
     def _name(self, kind: str | None) -> str:
         names = list(self._findings.terms.curves)

@@ -42,7 +42,7 @@ from .trials.results import LevelResults
 from .wording import ADVICE, caution, readable, wrapped
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
-# %% ../../nbs/inference/findings.ipynb #593850d6
+# %% ../../nbs/inference/findings.ipynb #7f32dad7
 class Findings:
     """The estimates, the checks on them, and the answer in words. Checks run when first needed."""
 
@@ -198,16 +198,21 @@ class Findings:
         """The answer, a paragraph to a line."""
         return [*self.answer.headline, *self.answer.details]
 
-    def text(self, doubts: Sequence[Doubt], patients: bool) -> str:
+    def parts(self, doubts: Sequence[Doubt], patients: bool) -> list[list[str] | pd.DataFrame]:
         """The short answer and any serious warning, then the table, the details and the notes."""
-        serious, notes = ([d for d in doubts if d.minor == minor] for minor in (False, True))
-        table = readable(self.table, self.settings.level).to_string(index=False)
-        parts = [
+        serious, notes = ([d for d in doubts if d.serious == each] for each in (True, False))
+        parts: list[list[str] | pd.DataFrame] = [
             [*caution(doubts), *self.answer.headline],
             doubt_lines(serious, patients),
-            [table] * bool(len(self.table)),
+            readable(self.table, self.settings.level),
             self.answer.details,
             doubt_lines(notes, patients),
-            self.advice,
+            list(self.advice),
         ]
-        return "\n\n".join(wrapped("\n".join(lines)) for lines in parts if lines)
+        return [part for part in parts if len(part)]
+
+    def text(self, doubts: Sequence[Doubt], patients: bool) -> str:
+        return "\n\n".join(
+            wrapped("\n".join(part) if isinstance(part, list) else part.to_string(index=False))
+            for part in self.parts(doubts, patients)
+        )

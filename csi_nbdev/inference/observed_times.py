@@ -20,7 +20,7 @@ from ..design.terms import Terms
 from ..support.doubts import Doubt
 from ..support.messages import ExtrapolationWarning, some
 
-# %% ../../nbs/inference/observed_times.ipynb #3245f86a
+# %% ../../nbs/inference/observed_times.ipynb #7a0671c2
 @dataclass(frozen=True)
 class ObservedTimes:
     """The times at which a cohort has data on each effect or difference."""
@@ -50,14 +50,16 @@ class ObservedTimes:
                 "from other times"
             )
             remedy = f"Ask for an observed time, such as {seen}."
-            yield Doubt(cause, remedy, category=ExtrapolationWarning)
+            yield Doubt(cause, remedy, category=ExtrapolationWarning, code="extrapolation")
         elif times.max() > (last := self._last_knot(name)) + 1e-9:
             cause = (
                 f"Few visits of {name} come after {last:.4g}, so its effect is held constant "
                 "from then on"
             )
             remedy = "Read a later time as that whole last period."
-            yield Doubt(cause, remedy, category=ExtrapolationWarning, minor=True)
+            yield Doubt(
+                cause, remedy, category=ExtrapolationWarning, minor=True, code="extrapolation"
+            )
 
     def _last_knot(self, name: str) -> float:
         """The time after which a curved or sloping effect is held constant; else infinity."""

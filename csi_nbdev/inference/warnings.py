@@ -19,7 +19,7 @@ from .findings import Findings
 from ..support.doubts import Doubt
 from ..support.messages import figure
 
-# %% ../../nbs/inference/warnings.ipynb #295bd317
+# %% ../../nbs/inference/warnings.ipynb #9c883ad7
 _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
 
 
@@ -51,7 +51,10 @@ def _unused(findings: Findings) -> Iterator[Doubt]:
     for name, reason in reasons.items():
         if reason:
             yield Doubt(
-                f"The setting {name} was not used, because {reason}", "Leave it out.", minor=True
+                f"The setting {name} was not used, because {reason}",
+                "Leave it out.",
+                minor=True,
+                code="unused-setting",
             )
 
 
@@ -68,12 +71,15 @@ def _unequal_covariances(findings: Findings) -> Iterator[Doubt]:
         row, noun = other.loc[matters.idxmax()], "arm" if findings.study.randomised else "group"
         cause = (
             f"The {noun}s vary differently, and that matters: with a covariance for each {noun}, "
-            f"{row.term} at "
-            f"{words.moment(row.time)} is {figure(row.estimate)} ({figure(row.lower)} to "
-            f"{figure(row.upper)})"
+            f"{row.term} at {words.moment(row.time)} is {figure(row.estimate)} "
+            f"({figure(row.lower)} to {figure(row.upper)})"
         )
         yield Doubt(
-            cause, "Pass covariance='by_arm' (--covariance by_arm).", minor=shifts.max() < 1
+            cause,
+            "Pass covariance='by_arm' (--covariance by_arm).",
+            minor=bool(shifts.max() < 1),
+            shift=float(shifts.max()),
+            code="unequal-covariances",
         )
 
 
@@ -83,11 +89,14 @@ def estimate_doubts(findings: Findings) -> Iterator[Doubt]:
         if (lacking := table.assumption[(table.term == kind) & table.estimate.isna()]).size:
             cause = f"The data cannot give a '{lacking.iloc[0]}' estimate for {kind}"
             yield Doubt(
-                cause, "It needs patients who were seen both with and without it.", minor=True
+                cause,
+                "It needs patients who were seen both with and without it.",
+                minor=True,
+                code="no-estimate",
             )
         elif records.statistics.treated[records.kinds.index(kind), 2] < _FEWEST:
             cause = f"There are too few patients on both sides of {kind} for reliable intervals"
-            yield Doubt(cause, "About ten are needed.")
+            yield Doubt(cause, "About ten are needed.", code="few-patients")
     if findings.average:
         yield from weaknesses(findings.average)
     yield from _unused(findings)
@@ -96,7 +105,12 @@ def estimate_doubts(findings: Findings) -> Iterator[Doubt]:
         yield from _unequal_covariances(findings)
     for term in findings.range.index[findings.range.disagree]:
         cause = f"The two assumptions disagree on {term}, so who was treated matters"
-        yield Doubt(cause, "Choose the one that describes the clinic.", minor=True)
+        yield Doubt(
+            cause,
+            "Choose the one that describes the clinic.",
+            minor=True,
+            code="assumptions-disagree",
+        )
     if (sites := findings.contrasts.estimates.sites) is not None and sites < _FEWEST:
         cause = f"The standard errors rest on only {sites} levels of {records.columns.cluster!r}"
         remedy = "Read the intervals as rough."
@@ -105,8 +119,10 @@ def estimate_doubts(findings: Findings) -> Iterator[Doubt]:
                 " They speak of other sites too. If patients were randomised within each site, "
                 "the usual analysis takes the site as a categorical covariate instead."
             )
-        yield Doubt(cause, remedy, minor=sites > 3)
+        yield Doubt(cause, remedy, minor=sites > 3, code="few-sites")
     if records.kinds and not findings.terms.knots:
         yield Doubt(
-            "No visit follows a treatment, so there is no effect", "Check the event column."
+            "No visit follows a treatment, so there is no effect",
+            "Check the event column.",
+            code="no-effect",
         )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['ADVICE', 'caution', 'listed', 'p_text', 'readable', 'wrapped']
 
-# %% ../../nbs/inference/wording.ipynb #ea927035
+# %% ../../nbs/inference/wording.ipynb #2644e0cf
 import textwrap
 from collections.abc import Iterable, Sequence
 
@@ -17,18 +17,19 @@ from ..support.messages import figure
 ADVICE = (
     "Use 'history' if treatment was decided from the recorded readings and covariates, "
     "as in a clinic that treats after a bad result.",
-    "Use 'severity' if it was decided from how ill each patient lastingly is, "
+    "Use 'severity' if it was decided from each patient's stable level, "
     "as in a clinic that knows more than the file records.",
     "If you cannot say, quote the range. It is no guarantee: both estimates are wrong in the "
     "same direction when treatment goes to patients who were already getting worse.",
 )
 _WIDTH = 88  # of a terminal, with a margin
 
-# %% ../../nbs/inference/wording.ipynb #7e7c8d94
+# %% ../../nbs/inference/wording.ipynb #88c6e6a2
 def caution(doubts: Iterable[Doubt]) -> list[str]:
     """The line that goes before an answer which these warnings put in question, if they do."""
-    line = "Do not rely on this answer until the warnings below are settled."
-    return [line] if any(doubt.serious for doubt in doubts) else []
+    codes = list(dict.fromkeys(doubt.code for doubt in doubts if doubt.serious))
+    line = "Do not rely on this answer until the warnings below are settled"
+    return [f"{line} ({', '.join(codes)})."] if codes else []
 
 
 def listed(items: Sequence[str]) -> str:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EFFECT_OPTIONS', 'Analysis', 'analyse']
 
-# %% ../../nbs/report/analysis.ipynb #df9c8212
+# %% ../../nbs/report/analysis.ipynb #1576dfc5
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -23,9 +23,9 @@ from ..inference.joint.model import JointModel, joint_findings_of, joint_model
 from ..inference.wording import caution, wrapped
 from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
-from ..support.doubts import Doubt, collected, doubt_lines, warn
+from ..support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
 
-# %% ../../nbs/report/analysis.ipynb #e647972e
+# %% ../../nbs/report/analysis.ipynb #3b9cf422
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
 EFFECT_OPTIONS = (
     "anticipation",
@@ -164,6 +164,7 @@ class Analysis:
             "estimates": self.effect.table if self.effect else [],
             "range": self.effect.range.reset_index() if self.effect else [],
             "warnings": list(dict.fromkeys(doubt.text(patients) for doubt in self.doubts)),
+            "notes": notes_table(self.doubts, patients),
         }
         if self.joint is not None:
             results["joint"] = {
@@ -189,7 +190,7 @@ def _rounded(value: Any) -> Any:
         return float(f"{value:.9g}") if np.isfinite(value) else None
     return value
 
-# %% ../../nbs/report/analysis.ipynb #0eec4ebc
+# %% ../../nbs/report/analysis.ipynb #ab2ae8a1
 def _joint(cohort: Cohort, shared: dict[str, Any], level: float) -> JointModel:
     if shared["robust"]:
         raise ValueError(
@@ -227,7 +228,17 @@ def analyse(
         for name, given in {"bootstrap": bootstrap, "at": at is not None, **options}.items():
             if given and effect is None:
                 cause = f"The setting {name} was not used, because there is no effect to estimate"
-                warn(Doubt(cause, "Check the events, or leave it out."))
+                warn(
+                    Doubt(
+                        cause,
+                        "Check the events, or leave it out.",
+                        code="unused-setting",
+                        minor=True,
+                    )
+                )
     warn(*dict.fromkeys(doubts))
-    every = tuple(dict.fromkeys([*records_of(cohort).doubts, *doubts]))
+    # Of two copies of a warning the first is kept, and only the effect's are graded.
+    records, graded = records_of(cohort), findings_of(effect).doubts if effect else ()
+    once = dict.fromkeys([*graded, *records.doubts, *doubts])
+    every = tuple(with_accepted(once, records.columns.accept))
     return Analysis(cohort, model, effect, every, level, bootstrap, label, found)

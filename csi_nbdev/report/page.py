@@ -123,7 +123,7 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #e2461ba5
+# %% ../../nbs/report/page.ipynb #44cfd1ab
 _EFFECT_CAPTIONS = {
     "trial": "The effect of assignment to an arm: its mean minus that of the control.",
     "treatment": "The estimated effect under each assumption.",
@@ -250,8 +250,8 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
         baseline=baseline_table(records, patients).reset_index(names=""),
         data=account_of(analysis.cohort).lines(patients) + fates(records),
         short=short_follow_up(records) if len(fit_of(model).spreads) > 1 else "",
-        warnings=doubt_lines([d for d in analysis.doubts if not d.minor], patients),
-        notes=doubt_lines([d for d in analysis.doubts if d.minor], patients),
+        warnings=doubt_lines([d for d in analysis.doubts if d.serious], patients),
+        notes=doubt_lines([d for d in analysis.doubts if not d.serious], patients),
         figures={name: b64encode(png).decode() for name, png in figures.items()},
         studies=[study.summary() for study in checks.studies],
         placebos=[

@@ -17,7 +17,7 @@ from ..wording import listed, p_text
 from ...support.doubts import Doubt
 from ...support.messages import figure
 
-# %% ../../../nbs/inference/answer/checks.ipynb #005c3a3b
+# %% ../../../nbs/inference/answer/checks.ipynb #4cfd2ef6
 _MENTION_P, _DOUBT_P = 0.05, 0.01
 _WILDEST_DRIFT = 10  # standard deviations over the whole follow-up; a larger drift means nothing
 
@@ -69,8 +69,7 @@ def drift_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
     else:
         evidence = (
             f"The drift seen before {words.treatment(kind)} is {figure(seen.estimate)} "
-            f"{words.per_unit} "
-            f"({figure(seen.lower)} to {figure(seen.upper)})."
+            f"{words.per_unit} ({figure(seen.lower)} to {figure(seen.upper)})."
         )
     statistics = writer.contrasts.records.statistics
     if not abs(overturning) * (statistics.high - statistics.low) < _WILDEST_DRIFT * statistics.sd:
@@ -102,6 +101,7 @@ def _span_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iterator[
             cause,
             f"If {treatment} can act before its recorded start, pass anticipation={span:g} "
             "(--anticipation).",
+            code="placebo-test",
         )
     if checks.carry_over:
         span = float(f"{checks.carry_over:.3g}")
@@ -110,7 +110,9 @@ def _span_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iterator[
             "carry-over"
         )
         yield Doubt(
-            cause, f"Those visits are no controls: pass carry_over={span:g} (--carry-over)."
+            cause,
+            f"Those visits should not serve as controls: pass carry_over={span:g} (--carry-over).",
+            code="carry-over",
         )
 
 
@@ -131,4 +133,4 @@ def diagnostic_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iter
             "Do not quote 'severity'. Quote 'history' only if the file holds what decided "
             "treatment."
         )
-        yield Doubt(cause, remedy, minor=True)
+        yield Doubt(cause, remedy, minor=True, code="placebo-test")

@@ -138,7 +138,7 @@ def _adjustment(contrasts: Contrasts, noun: str) -> list[str]:
     }
     return [f"{how[contrasts.settings.adjust]} for comparing several {noun}."]
 
-# %% ../../../nbs/inference/answer/levels.ipynb #72b7a48c
+# %% ../../../nbs/inference/answer/levels.ipynb #a6c0ae3f
 def _by_modifier(writer: Writer, arm: str, time: float) -> Iterator[str]:
     """An arm's effect at each level of each categorical modifier."""
     contrasts, words = writer.contrasts, writer.words
@@ -211,9 +211,8 @@ def _missing_lines(results: LevelResults) -> Iterator[str]:
     ):
         yield (
             f"Later values count as missing for the {count(deaths, 'patient')} who died, which is "
-            "biased if "
-            "deaths followed changes that went unrecorded. The joint model (--joint) allows for "
-            "those."
+            "biased if deaths followed changes that went unrecorded. The joint model (--joint) "
+            "allows for those."
         )
 
 

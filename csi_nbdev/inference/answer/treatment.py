@@ -107,7 +107,7 @@ def _estimate_lines(writer: Writer, kind: str, on_average: bool) -> list[str]:
         *(estimate_line(writer, row, openings[k]) for k, (_, row) in enumerate(rows.iterrows())),
     ]
 
-# %% ../../../nbs/inference/answer/treatment.ipynb #abc99567
+# %% ../../../nbs/inference/answer/treatment.ipynb #f7c8bfc6
 def _left_out(average: AverageEffects) -> str:
     """The treated visits that had no comparison."""
     counts = average.compared.coverage
@@ -162,8 +162,7 @@ def average_answer(average: AverageEffects, constant: Contrasts, times: Array | 
     if average.differs_by_start:
         details.append(
             "The effect differs between early and late starters (see by_start). Only the early "
-            "ones "
-            "are seen long after their start, so that also shows in the effect over time."
+            "ones are seen long after their start, so that also shows in the effect over time."
         )
     return Answer(headline, [*details, *writer.modifiers(kind)])
 

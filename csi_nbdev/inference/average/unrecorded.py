@@ -79,7 +79,7 @@ def _shift(
     total = np.bincount(later, moves, len(surprise))
     return np.asarray(start.coefficients[1] * np.delete(total, mid.middles))
 
-# %% ../../../nbs/inference/average/unrecorded.ipynb #dd2c25ae
+# %% ../../../nbs/inference/average/unrecorded.ipynb #f572d7a4
 _CLEAR = 2.8  # standard errors
 
 
@@ -116,6 +116,7 @@ def unrecorded_rows(average: AverageEffects) -> pd.DataFrame:
                 cause,
                 "That estimate would be far off. 'history' allows for such a rule.",
                 minor=True,
+                code="no-estimate",
             )
         )
     rows = average.rows(np.where(follows_changes, np.nan, values), variances, result.df[0])

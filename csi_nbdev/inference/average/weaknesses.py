@@ -16,7 +16,7 @@ from .effects import AverageEffects
 from ...support.doubts import Doubt
 from ...support.messages import ConvergenceWarning, count
 
-# %% ../../../nbs/inference/average/weaknesses.ipynb #260407b0
+# %% ../../../nbs/inference/average/weaknesses.ipynb #c6dba827
 _FEWEST, _FAR_TOO_FEW = 10, 4  # effective controls; the first is also the fewest starts
 _LEAST_OVERLAP, _MOST_CUT = 0.5, 0.1  # shares of the odds
 
@@ -43,13 +43,12 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
     if (controls := average.result.controls[1, 0]) < _FEWEST:
         cause = (
             f"There are too few controls for {treatment}: the comparison rests on the equivalent "
-            "of "
-            f"{count(max(round(controls), 1), f'untreated {unit}')}"
+            f"of {count(max(round(controls), 1), f'untreated {unit}')}"
         )
         remedy = (
             "Read the intervals as rough, or leave out the late times at which few are untreated."
         )
-        yield Doubt(cause, remedy, minor=controls >= _FAR_TOO_FEW)
+        yield Doubt(cause, remedy, minor=controls >= _FAR_TOO_FEW, code="few-patients")
     (odds, cut, treated), alone = (
         _odds(average),
         "The 'history' estimate then rests on its forecasts alone.",
@@ -59,26 +58,31 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
             f"The hazard of starting {treatment} cannot be fitted to "
             f"{count(hazard.starts, 'start')}"
         )
-        yield Doubt(cause, alone, minor=True)
+        yield Doubt(cause, alone, minor=True, code="no-estimate")
     elif not hazard.logistic.converged:
         cause = f"The fit of the hazard of starting {treatment} did not converge"
         yield Doubt(
-            cause, f"{alone} Try fewer covariates.", category=ConvergenceWarning, minor=True
+            cause,
+            f"{alone} Try fewer covariates.",
+            category=ConvergenceWarning,
+            minor=True,
+            code="not-converged",
         )
     elif odds < _LEAST_OVERLAP * treated:
         cause = (
             f"The readings and covariates all but decide who starts {treatment}, so the hazard "
-            "cannot "
-            "be used to weight the controls: few untreated patients resemble the treated"
+            "cannot be used to weight the controls: few untreated patients resemble the treated"
         )
-        yield Doubt(cause, alone, minor=True)
+        yield Doubt(cause, alone, minor=True, code="extreme-weights")
     elif cut < (1 - _MOST_CUT) * odds:
         cause = (
             f"Some controls have extreme weights, because they stayed untreated when {treatment} "
-            "was "
-            f"very likely. Cutting their odds to {MOST_ODDS:g} removed {1 - cut / odds:.0%} of "
-            "the weight"
+            f"was very likely. Cutting their odds to {MOST_ODDS:g} removed {1 - cut / odds:.0%} "
+            "of the weight"
         )
         yield Doubt(
-            cause, "For patients like them, 'history' rests mostly on its forecasts.", minor=True
+            cause,
+            "For patients like them, 'history' rests mostly on its forecasts.",
+            minor=True,
+            code="extreme-weights",
         )

@@ -40,7 +40,7 @@ def mean_rows(contrasts: Contrasts, name: str | None, times: Array) -> Array:
             rows[:, j] = averages[j] * terms.in_time(term, times)
     return np.column_stack([contrasts.design.mean(times), rows])
 
-# %% ../../../nbs/inference/trials/results.ipynb #3ff96c4e
+# %% ../../../nbs/inference/trials/results.ipynb #fa16e117
 @dataclass(frozen=True)
 class LevelResults:
     """The results when no clinic chose a treatment. Each is computed on request."""
@@ -92,7 +92,10 @@ class LevelResults:
                 "there is that of the nearest time"
             )
             yield Doubt(
-                cause, f"Ask for times from {low:g} to {high:g}.", category=ExtrapolationWarning
+                cause,
+                f"Ask for times from {low:g} to {high:g}.",
+                category=ExtrapolationWarning,
+                code="extrapolation",
             )
 
     def means(self, times: Array, change: bool) -> pd.DataFrame:

@@ -100,7 +100,7 @@ def _by_site(model: MixedModel, blocks: Partitions) -> Estimates:
     covariance, (sums,) = sandwich_by_site(blocks, {"history": fit}, {}, sites)
     return Estimates(fit.estimate[None], covariance, df(sums)[None])
 
-# %% ../../../nbs/inference/trials/slopes.ipynb #b267ace8
+# %% ../../../nbs/inference/trials/slopes.ipynb #fc501301
 @dataclass(frozen=True)
 class Slopes:
     """The table of `Effect.slopes`, and how much patients differ."""
@@ -131,6 +131,7 @@ def fit_slopes(contrasts: Contrasts, records: Records) -> Slopes:
                 "Read them as rough.",
                 category=ConvergenceWarning,
                 minor=True,
+                code="not-converged",
             )
         )
     blocks = records.partitions.map(_block, *shape).map(pseudo, fit.model).keep_if_small()

@@ -5,11 +5,10 @@
 # %% auto #0
 __all__ = ['unused_settings']
 
-# %% ../../../nbs/models/fitting/unused_settings.ipynb #f2aac5d5
+# %% ../../../nbs/models/fitting/unused_settings.ipynb #59ebf2ac
 from dataclasses import fields
 from typing import Any
 
-from ...data.study import Study
 from ...design.problem import Problem
 from ..estimator import Estimator
 from ...support.doubts import Doubt
@@ -44,13 +43,16 @@ def unused_settings(model: Estimator, problem: Problem, tuned: bool) -> list[Dou
         reasons |= {name: untreated for name in _OF_TREATMENT if name in given}
     if records.columns.same_day != "after" and not records.kinds:
         reasons["same_day"] = untreated
-    if records.columns.cluster is not None and records.study is Study.COURSE:
-        reasons["cluster"] = "there is no effect to estimate", "Name the arm, group or event."
     if given.get("lam") == 0 and given.get("smoothness"):
         reasons["smoothness"] = "lam=0 removes the whole penalty", "Let lam be tuned."
     if "folds" in given and not tuned:
         reasons["folds"] = "nothing was left to tune", "Leave it out."
     return [
-        Doubt(f"The setting {name} took no part in the fit, because {reason}", remedy)
+        Doubt(
+            f"The setting {name} took no part in the fit, because {reason}",
+            remedy,
+            code="unused-setting",
+            minor=True,
+        )
         for name, (reason, remedy) in reasons.items()
     ]
