@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SCENARIOS', 'BATCH', 'coverage_batch', 'run_coverage']
 
-# %% ../../nbs/studies/coverage.ipynb #8f8e365d
+# %% ../../nbs/studies/coverage.ipynb #5c83bea0
 import warnings
 from itertools import product
 from pathlib import Path
@@ -24,7 +24,7 @@ from ..support.messages import DataWarning
 
 SCENARIOS: dict[str, dict[str, Any]] = {
     "at random": {},
-    "by lasting level": {"who": "severity"},
+    "by stable level": {"who": "severity"},
     "after a low reading": {"who": "history"},
     "by level and reading": {"who": "both"},
     "during a decline": {"who": "decline"},
