@@ -7,7 +7,7 @@ __all__ = ['CSI', 'FPCA', 'SLI', 'Cohort', 'ConvergenceWarning', 'DataWarning', 
            'coordinatewise_soft_impute', 'estimate_effect', 'event_study', 'load', 'placebo_test', 'read_cohort',
            'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model', 'StateSpace']
 
-# %% ../nbs/package.ipynb #ed528c5d
+# %% ../nbs/package.ipynb #cdb35a3f
 import importlib
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from csi_nbdev.models.state_space import StateSpace
     from csi_nbdev.models.storage.loading import load
     from csi_nbdev.support.messages import ConvergenceWarning, DataWarning, ExtrapolationWarning
+
+__version__ = "0.3.0"
 
 _all_ = [
     "CSI", "FPCA", "SLI", "Cohort", "ConvergenceWarning", "DataWarning", "ExtrapolationWarning",
@@ -62,4 +64,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return sorted(_all_)
+    return sorted([*_all_, "__version__"])

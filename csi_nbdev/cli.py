@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main', 'fit', 'demo', 'predict', 'reproduce', 'simulation', 'gait']
 
-# %% ../nbs/cli.ipynb #26964c8f
+# %% ../nbs/cli.ipynb #cf7c49f4
 import os
 import sys
 import warnings
@@ -18,12 +18,13 @@ from typing import Any
 import click
 from click import Choice, option
 
+from . import __version__
 from .data.arguments import OPTIONAL
 
 _FILE, _FOLDER = click.Path(path_type=Path), click.Path(file_okay=False, path_type=Path)
 _LEVEL = click.FloatRange(0, 1, min_open=True, max_open=True)
 
-# %% ../nbs/cli.ipynb #48f16bb4
+# %% ../nbs/cli.ipynb #19202cc0
 def _one_line(message: object) -> str:
     return " ".join(str(message).split())
 
@@ -50,7 +51,7 @@ class _Plainly(click.Group):
 @click.group(
     cls=_Plainly, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
 )
-@click.version_option(package_name="csi-nbdev")
+@click.version_option(__version__)
 def main() -> None:
     """Patients' courses and treatment effects from sparse, irregular visits."""
     if reconfigure := getattr(sys.stdout, "reconfigure", None):

@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['compiled', 'subroutine']
 
-# %% ../../nbs/core/jit.ipynb #0fa8865e
+# %% ../../nbs/core/jit.ipynb #0929b4fb
 import gc
+import hashlib
 import pickle
 import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -21,7 +23,13 @@ from numba.extending import register_jitable
 _Kernel = TypeVar("_Kernel", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}, "no_cfunc_wrapper": True}
 
-# %% ../../nbs/core/jit.ipynb #8882ea22
+# %% ../../nbs/core/jit.ipynb #48293b0a
+def _sources(kernel: Callable[..., Any]) -> str:
+    """A digest of the modules in the kernel's folder."""
+    modules = sorted(Path(kernel.__code__.co_filename).parent.glob("*.py"))
+    return hashlib.sha256(b"\0".join(module.read_bytes() for module in modules)).hexdigest()
+
+# %% ../../nbs/core/jit.ipynb #abc16d14
 class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
     """Cache files whose entries are ignored unless their checksum, key and source all match."""
 
@@ -42,7 +50,8 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
     def __init__(self, kernel: Callable[..., Any]) -> None:
         super().__init__(kernel)
-        name, source = f"{self._impl.filename_base}.checked", self._impl.locator.get_source_stamp()
+        name = f"{self._impl.filename_base}.checked"
+        source = self._impl.locator.get_source_stamp(), _sources(kernel)
         self._cache_file = _CheckedFiles(self.cache_path, name, source)
 
     def load_overload(self, signature: Any, context: Any) -> Any:

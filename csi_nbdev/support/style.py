@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['BLUE', 'RED', 'GREEN', 'ORANGE', 'PINK', 'SKY', 'COLOURS', 'GREY', 'plain', 'panels', 'axes']
 
-# %% ../../nbs/support/style.ipynb #a950746e
+# %% ../../nbs/support/style.ipynb #77c97c7d
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -18,8 +18,12 @@ GREY = "#555555"
 
 
 def plain(text: object) -> str:
-    """A user's text, with dollar signs kept from starting Matplotlib's maths mode."""
-    return str(text).replace("$", r"\$")
+    """A user's text, written so that Matplotlib shows it as it is.
+
+    A dollar sign would start maths mode, and a legend would skip a label that starts with "_".
+    """
+    escaped = str(text).replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped
 
 
 def panels(columns: int = 1, rows: int = 1) -> "list[Axes]":

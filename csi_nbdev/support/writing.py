@@ -5,25 +5,27 @@
 # %% auto #0
 __all__ = ['replacing', 'spreadsheet_safe', 'csv_bytes', 'write_csv']
 
-# %% ../../nbs/support/writing.ipynb #05bf0fcb
+# %% ../../nbs/support/writing.ipynb #79253d39
 import csv
 import os
 import re
+import secrets
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 import numpy as np
 import pandas as pd
-from pandas.io.common import get_handle
 
 from .drafts import draft_folder, orderly_exit, remove_abandoned
+from .messages import some
 
-# %% ../../nbs/support/writing.ipynb #27439571
+# %% ../../nbs/support/writing.ipynb #c01f2799
 def _destinations(targets: Iterable[Path], inputs: list[Path]) -> list[Path]:
     """The files that the targets lead to, or an error if one must not be written."""
     found: list[Path] = []
@@ -51,27 +53,97 @@ def _copy_permissions(old: Path, new: Path) -> None:
         if new.stat().st_gid != before.st_gid:  # another group must not inherit the rights
             new.chmod(before.st_mode & 0o707)
 
+# %% ../../nbs/support/writing.ipynb #60d80b46
+_EARLIER = re.compile(r"csi-earlier-[0-9a-f]{16}")
+
 
 @contextmanager
-def replacing(*targets: Path, inputs: Iterable[Path] = ()) -> Iterator[list[Path]]:
-    """Temporary paths that become the `targets` if the block succeeds."""
-    inputs = list(inputs)
+def _in_turn(folder: Path) -> Iterator[None]:
+    """Wait for any other run that is moving files in this folder, where the system allows it."""
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):  # a disk without locks
+                stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+                fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
+def _undo(new: dict[Path, Path], aside: dict[Path, Path]) -> None:
+    """Take out the new files that have arrived, and only then put the old ones back."""
+    folders = {held.parent for held in aside.values() if held.parent.exists()}
+    try:
+        for destination, draft in new.items():
+            if not draft.exists():
+                destination.unlink(missing_ok=True)
+        for path, held in aside.items():
+            if os.path.lexists(held):
+                held.replace(path)
+    except OSError as error:
+        raise OSError(
+            f"The earlier results could not be replaced or put back ({error}). "
+            f"Those that are missing are in {some(folders)}."
+        ) from error
+    for folder in folders:
+        folder.rmdir()
+
+
+def _exchange(new: dict[Path, Path], obsolete: list[Path]) -> None:
+    """Give each destination its draft and remove the obsolete files, or else change nothing."""
+    name = f"csi-earlier-{secrets.token_hex(8)}"
+    old = [path for path in (*new, *obsolete) if os.path.lexists(path)]
+    aside = {path: path.parent / name / path.name for path in old}
+    try:
+        for path, held in aside.items():
+            held.parent.mkdir(0o700, exist_ok=True)
+            path.replace(held)
+        for destination, draft in new.items():
+            draft.replace(destination)
+    except BaseException:
+        _undo(new, aside)
+        raise
+
+
+def _remove_earlier(folders: Iterable[Path], inputs: list[Path]) -> None:
+    """Remove the files that this run, or a dead one, moved aside. Any input is spared."""
+    spared = {source.resolve().parent for source in inputs}
+    for path in [path for folder in folders for path in folder.glob("csi-earlier-*")]:
+        if _EARLIER.fullmatch(path.name) and path.resolve() not in spared:
+            shutil.rmtree(path, ignore_errors=True)
+
+
+@contextmanager
+def replacing(
+    *targets: Path, inputs: Iterable[Path] = (), obsolete: Iterable[Path] = ()
+) -> Iterator[list[Path]]:
+    """Temporary paths that become the `targets` if the block succeeds.
+
+    The `obsolete` files are removed in the same step.
+    """
+    inputs, obsolete = list(inputs), list(obsolete)
     destinations, drafts = _destinations(targets, inputs), []
     remove_abandoned(targets, inputs)
     with orderly_exit(), ExitStack() as folders:
         for target, destination in zip(targets, destinations, strict=True):
             destination.parent.mkdir(parents=True, exist_ok=True)
-            folder = folders.enter_context(draft_folder(destination.parent))
-            drafts.append(folder / f"draft{target.suffix}")
+            folder = folders.enter_context(draft_folder(destination.parent)) / "new"
+            folder.mkdir(0o700)
+            drafts.append(folder / target.name)  # an archive records the name
             drafts[-1].touch(0o600 if destination.exists() else 0o666)
         yield drafts
-        for draft, destination in zip(drafts, destinations, strict=True):
+        new = dict(zip(destinations, drafts, strict=True))
+        for destination, draft in new.items():
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
             if destination.exists():
                 _copy_permissions(destination, draft)
-        for draft, destination in zip(drafts, destinations, strict=True):
-            draft.replace(destination)
+        if len(new) == 1 and not obsolete:
+            drafts[0].replace(destinations[0])
+        else:
+            with _in_turn(targets[0].parent):
+                _exchange(new, obsolete)
+                _remove_earlier({path.parent for path in (*new, *obsolete)}, inputs)
 
 # %% ../../nbs/support/writing.ipynb #abc54064
 _BREAK = "[\n\r\v\f\x1c-\x1e\x85\u2028\u2029]"
@@ -98,7 +170,7 @@ def spreadsheet_safe(table: pd.DataFrame) -> pd.DataFrame:
     safe = pd.concat([_as_text(cells) for _, cells in table.items()], axis=1)
     return safe.set_axis([_FORMULA.sub("'", str(name)) for name in table.columns], axis=1)
 
-# %% ../../nbs/support/writing.ipynb #39727b7b
+# %% ../../nbs/support/writing.ipynb #07264173
 _LONG, _ROWS_AT_ONCE = 1000, 100_000  # rows: worth a quicker writer, and held as text at one time
 
 
@@ -146,9 +218,11 @@ def csv_bytes(table: pd.DataFrame, header: bool = True) -> bytes:
     return by_pandas(safe)
 
 
-def write_csv(table: pd.DataFrame, file: Any) -> None:
-    """Write such text to an open text file or to a path, which may end in .gz or the like."""
-    with get_handle(file, "w", encoding="utf-8", compression="infer") as opened:
+def write_csv(table: pd.DataFrame, file: Path | IO[str]) -> None:
+    """Write such text to a path or to an open text file."""
+    with ExitStack() as stack:
+        if isinstance(file, Path):
+            file = stack.enter_context(file.open("w", encoding="utf-8", newline=""))
         for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
             rows = table.iloc[start : start + _ROWS_AT_ONCE]
-            opened.handle.write(csv_bytes(rows, header=not start).decode())
+            file.write(csv_bytes(rows, header=not start).decode())
