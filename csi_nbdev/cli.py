@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['main', 'fit', 'demo', 'predict', 'reproduce', 'simulation', 'gait']
 
-# %% ../nbs/cli.ipynb #cf7c49f4
+# %% ../nbs/cli.ipynb #652419bf
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import reduce
 from inspect import signature
 from pathlib import Path
@@ -212,7 +213,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #9dc6205a
+# %% ../nbs/cli.ipynb #33e648e6
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -221,6 +222,17 @@ def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True)
         click.echo(f"\n{write_results(analysis, out, patients)}", err=True)
     elif not as_json:
         click.echo("\nAdd --out DIR for the report, figures, predictions and model.", err=True)
+
+
+@contextmanager
+def _withholding_ids(file: Path, flags: dict[str, Any]) -> Iterator[None]:
+    """A context whose refusals name no patient."""
+    try:
+        yield
+    except ValueError as error:
+        from csi_nbdev.files.withholding import refusal_without_ids
+
+        raise ValueError(refusal_without_ids(str(error), file, flags)) from None
 
 
 @main.command()
@@ -250,18 +262,19 @@ def fit(
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --model {model}.")
     adjusted = (*reading.get("covariates", ()), *given.get("modifiers", ()))
     reading["covariates"] = adjusted
-    cohort = read_cohort(file, **reading)
-    analysis = analyse(
-        cohort,
-        estimator.set_params(**given),
-        level,
-        bootstrap,
-        n_jobs,
-        at=at or None,
-        joint=joint,
-        **options,
-    )
-    _show(analysis, out, as_json, patients)
+    with nullcontext() if patients else _withholding_ids(file, flags):
+        cohort = read_cohort(file, **reading)
+        analysis = analyse(
+            cohort,
+            estimator.set_params(**given),
+            level,
+            bootstrap,
+            n_jobs,
+            at=at or None,
+            joint=joint,
+            **options,
+        )
+        _show(analysis, out, as_json, patients)
 
 
 @main.command()
@@ -290,11 +303,16 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
         found = f"history {history:.2f}, severity {severity:.2f}, CSI {analysis.model.effect_:.2f}"
         click.echo(f"\nTruth 4.33; {found}.")
 
-# %% ../nbs/cli.ipynb #63e1430b
+# %% ../nbs/cli.ipynb #c64baee4
 @main.command()
 @click.argument("model_file", metavar="MODEL", type=_FILE)
 @click.argument("file", type=_FILE)
-@option("--out", type=_FILE, metavar="FILE", help="Write the table here, and not to the screen.")
+@option(
+    "--out",
+    type=_FILE,
+    metavar="FILE",
+    help="Write the table here: .csv, .xlsx, .parquet or .json.",
+)
 @option("--treated-at", type=float, help="As if treated at this time, in the model's unit.")
 @option("--allow-new", is_flag=True, help="Predict unknown patients from the population.")
 @_flags(_level, _json, _reading)
@@ -310,8 +328,10 @@ def predict(
     from csi_nbdev import load
     from csi_nbdev.report.output import history_in, prediction_table, read_for
     from csi_nbdev.support.doubts import Doubt, warn
+    from csi_nbdev.support.table_files import TableFormat, write_json
     from csi_nbdev.support.writing import replacing, write_csv
 
+    form = TableFormat.of(out.name if out else "", as_json)
     model = load(model_file)
     tables = read_for(model, file, **flags)
     asked = {"history": history_in(tables, model), "treated_at": treated_at, "allow_new": allow_new}
@@ -319,21 +339,14 @@ def predict(
         if flags[name] and not (flags["events"] or (name == "stop" and flags["event"])):
             cause = f"--{name.replace('_', '-')} was not used, because no events were given"
             warn(Doubt(cause, "Add --events, or leave it out."))
-    table = prediction_table(model, tables.visits, level, **asked)
-
-    def write(target: Any) -> None:
-        if as_json:
-            table.to_json(target, orient="records", indent=2, double_precision=12)
-        else:
-            write_csv(table, target)
-
+    table = prediction_table(model, tables.visits, level, tables.dates, **asked)
     if out is None:
         if not sys.stdout.isatty() and (reconfigure := getattr(sys.stdout, "reconfigure", None)):
             reconfigure(encoding="utf-8")  # as in a file, so that ids still match their source
-        return write(sys.stdout)
+        return (write_json if as_json else write_csv)(table, sys.stdout)
     with replacing(out, inputs=[model_file, *tables.columns.sources]) as (draft,):
         existed = out.exists()
-        write(draft)
+        form.write(table, draft)
     click.echo(f"{'Replaced' if existed else 'Wrote'} {out}.", err=True)
 
 # %% ../nbs/cli.ipynb #94566c90

@@ -18,3 +18,12 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: bash .ci/run
+  lowest:
+    # The oldest Python, with the oldest release of each dependency that settings.ini allows.
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: bash .github/lowest.sh

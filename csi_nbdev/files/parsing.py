@@ -165,13 +165,20 @@ class _Gathered:
             return Reading("blank") if censored == "missing" else reading._replace(kind="number")
         return reading
 
-# %% ../../nbs/files/parsing.ipynb #a764197d
+# %% ../../nbs/files/parsing.ipynb #c4bfdb11
 class Numbers(_Gathered):
     """A column of numbers or of dates."""
 
     def has(self, kind: str) -> bool:
         """Whether some cell is of this kind."""
         return any(seen == kind for seen, _ in self.witnesses)
+
+    def count_as_dates(self) -> None:
+        """Record that the column's numbers have been turned into dates."""
+        self.witnesses = {
+            ("date" if kind == "number" else kind, fits): cell
+            for (kind, fits), cell in self.witnesses.items()
+        }
 
     def blame(self, kind: str, problem: str, fits: str | None = None) -> ValueError:
         """The error for the first cell of a kind."""

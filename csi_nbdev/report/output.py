@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['FILES', 'prediction_table', 'read_for', 'history_in', 'write_results']
 
-# %% ../../nbs/report/output.ipynb #dba0dca2
+# %% ../../nbs/report/output.ipynb #e1bb5841
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
@@ -19,10 +19,12 @@ from ..core.arrays import Array
 from ..core.partitions import Partitions, serial_blas
 from ..data.censored import as_cells
 from ..data.cohort import Cohort
+from ..data.columns import Columns
 from ..data.visits import Visits
 from ..files.conventions import Conventions
 from ..files.selection import conditions
-from ..files.study_files import Tables, read_tables
+from ..files.study_files import Tables, dates_of, read_tables
+from ..files.visit_dates import VisitDates
 from ..models.estimator import Model, fit_of
 from ..models.prediction.population import Population
 from .analysis import Analysis
@@ -36,7 +38,7 @@ _TABLES = ("predictions", "left_out", "outliers", "patient_effects")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
-# %% ../../nbs/report/output.ipynb #a576d0ff
+# %% ../../nbs/report/output.ipynb #72bb4ce8
 _RESULTS = ("predicted", "natural", "lower", "upper")
 
 
@@ -56,7 +58,21 @@ def _with_rows(table: pd.DataFrame) -> pd.DataFrame:
     return _apart(table, ["row"]).reset_index(names="row")
 
 
-def prediction_table(model: Model, rows: pd.DataFrame, level: float, **asked: Any) -> pd.DataFrame:
+def _dated(
+    given: pd.DataFrame, found: pd.DataFrame, columns: Columns, dates: VisitDates | None
+) -> pd.DataFrame:
+    """The user's columns beside the results. The index of both holds the file's row numbers."""
+    results: tuple[str, ...] = _RESULTS
+    if dates is not None:
+        time, since = given[columns.time].to_numpy(), f"{columns.unit}_since_origin"
+        given = given.assign(**{columns.time: dates.at(given.index.to_numpy(), time)})
+        found, results = found.assign(**{since: time}), (*results, since)
+    return pd.concat([_apart(given, results), found], axis=1)
+
+
+def prediction_table(
+    model: Model, rows: pd.DataFrame, level: float, dates: VisitDates | None = None, **asked: Any
+) -> pd.DataFrame:
     """The rows' id, time and value, then `predicted`, `natural`, `lower` and `upper`."""
     columns, found = fit_of(model).columns, {"predicted": model.predict(rows, **asked)}
     with collected():  # the same rows would warn in the same way
@@ -69,7 +85,7 @@ def prediction_table(model: Model, rows: pd.DataFrame, level: float, **asked: An
         for name in (*(columns.id_parts or [columns.id]), columns.time, columns.value)
         if name in rows
     ]
-    return pd.concat([_apart(rows[given], _RESULTS), pd.DataFrame(found)], axis=1)
+    return _dated(rows[given], pd.DataFrame(found), columns, dates)
 
 
 def read_for(
@@ -100,8 +116,9 @@ def read_for(
     )
     selectors = [name for name, _ in remembered if name not in (columns.id, columns.time)]
     tables = read(optional=[*columns.used[2:], *selectors])
-    if tables.columns.unit and not (columns.unit or columns.origin):
-        problem = f"{path.name} has visit labels, but the model does not know its unit of time."
+    if tables.columns.unit and not columns.unit:
+        times = "visit labels" if tables.dates is None else "dates"
+        problem = f"{path.name} has {times}, but the model does not know its unit of time."
         raise ValueError(f"{problem} Write plain numbers, as in the fitted data.")
     if columns.end not in tables.visits or columns.died not in tables.visits:
         if columns.died in tables.visits:
@@ -167,7 +184,9 @@ def _fitted(population: Population, history: Visits, visits: Visits, level: floa
     return pd.DataFrame(found)
 
 
-def _fitted_lines(patients: Array, analysis: Analysis, visits: Visits) -> bytes:
+def _fitted_lines(
+    patients: Array, analysis: Analysis, visits: Visits, dates: VisitDates | None
+) -> bytes:
     """The lines of predictions.csv for the patients at these positions."""
     fit, is_first = fit_of(analysis.model), visits.starts[patients[0]] == 0
     history, own = fit.visits("The predictions").take(patients), visits.take(patients)
@@ -176,13 +195,13 @@ def _fitted_lines(patients: Array, analysis: Analysis, visits: Visits) -> bytes:
         value = as_cells(value, own.side)
     given = {columns.id: own.ids[own.patient], columns.time: own.time, columns.value: value}
     found = _fitted(fit.population, history, own, analysis.level)
-    table = pd.concat([_apart(pd.DataFrame(given), _RESULTS), found], axis=1)
-    labels = pd.Index(own.row, tupleize_cols=False)
-    return csv_bytes(_with_rows(table.set_axis(labels)), header=is_first)
+    rows = pd.Index(own.row, tupleize_cols=False)
+    table = _dated(pd.DataFrame(given, rows), found.set_axis(rows), columns, dates)
+    return csv_bytes(_with_rows(table), header=is_first)
 
 
-def _doubt_fitted(model: Model, visits: Visits) -> None:
-    """Let `predict` raise its doubts about visits that lie far out or that rest on no history."""
+def _warn_of_fitted(model: Model, visits: Visits) -> None:
+    """Let `predict` warn about visits that lie far out or that rest on no history."""
     fit, timeline = fit_of(model), fit_of(model).population.design.timeline
     unseen = fit.population.evidence(fit.visits("The predictions")) == 0
     odd = unseen[visits.patient] | (visits.time < timeline.low) | (visits.time > timeline.high)
@@ -195,20 +214,20 @@ def _doubt_fitted(model: Model, visits: Visits) -> None:
 def _write_fitted(analysis: Analysis, path: Path) -> None:
     """The prediction at every visit, written a part at a time to keep memory small."""
     fit = fit_of(analysis.model)
-    visits = fit.visits("The predictions")
+    visits, dates = fit.visits("The predictions"), dates_of(analysis.cohort)
     if visits.auxiliary is not None:  # a category that never has the value cannot be predicted
         visits = visits.auxiliary
         for name, levels in fit.population.design.terms.levels:
             visits = visits.keep(np.isin(visits.covariates[name], levels))
-    _doubt_fitted(analysis.model, visits)
+    _warn_of_fitted(analysis.model, visits)
     seen = np.flatnonzero(np.diff(visits.starts))
     parts = np.split(seen, 1 + np.flatnonzero(np.diff(visits.starts[seen] // _VISITS_AT_ONCE)))
     with serial_blas(), path.open("wb") as file:
         for start in progress(range(0, len(parts), _PARTS_AT_ONCE), "Writing"):
             some_parts = Partitions(parts[start : start + _PARTS_AT_ONCE])
-            file.writelines(some_parts.map(_fitted_lines, analysis, visits).keep().items)
+            file.writelines(some_parts.map(_fitted_lines, analysis, visits, dates).keep().items)
 
-# %% ../../nbs/report/output.ipynb #17175411
+# %% ../../nbs/report/output.ipynb #a0e20ca2
 def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     """Write the report and its companions, and return a line that says what was done."""
     from csi_nbdev.report.checks import draw_figures, run_checks
@@ -235,7 +254,13 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
         [name for name in FILES if (folder / name).is_file()],
     )
     remove_abandoned([folder / name for name in FILES], sources)
-    with replacing(*(folder / name for name in names), inputs=sources) as paths:
+    stale = [
+        name
+        for name in earlier
+        if name not in names and "model.csi" in earlier and (folder / name).resolve() not in sources
+    ]
+    targets, obsolete = ([folder / name for name in each] for each in (names, stale))
+    with replacing(*targets, inputs=sources, obsolete=obsolete) as paths:
         drafts = dict(zip(names, paths, strict=True))
         for name, content in contents.items():
             drafts[name].write_bytes(content)
@@ -244,13 +269,6 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
         model.save(drafts["model.csi"], patients=patients)
         if patients:
             _write_fitted(analysis, drafts["predictions.csv"])
-    stale = [
-        n
-        for n in earlier
-        if n not in names and "model.csi" in earlier and (folder / n).resolve() not in sources
-    ]
-    for name in stale:
-        (folder / name).unlink()
     line = f"Wrote {folder / 'report.html'} and {len(names) - 1} more files"
     line += ", in place of earlier ones" * bool(set(earlier) & set(names))
     return line + (f"; removed {some(stale, 12)} of the earlier run." if stale else ".")

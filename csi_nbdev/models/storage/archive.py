@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'MAX_UNPACKED', 'write_archive', 'read_archive']
 
-# %% ../../../nbs/models/storage/archive.ipynb #dd74d179
+# %% ../../../nbs/models/storage/archive.ipynb #22a25f94
 import json
 import zlib
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from io import BytesIO
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,7 +21,10 @@ import pandas as pd
 
 from ...data.columns import Columns
 from ...data.records import Records
+from ...files.conventions import split_code
+from ...files.withholding import identifies
 from ..fit import Fit, FittedAttributes
+from .completeness import check_complete
 from .patients import as_parts, visits_from
 from .population import population_from, population_parts
 from ...support import messages
@@ -41,7 +45,7 @@ _DAMAGE = (
     ValueError, LookupError, TypeError, AttributeError,
 )  # fmt: skip
 
-# %% ../../../nbs/models/storage/archive.ipynb #bf7116dd
+# %% ../../../nbs/models/storage/archive.ipynb #8d3b57e4
 def _plain(value: Any) -> Any:
     """What JSON cannot write itself: arrays become lists, and exotic ids become text."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
@@ -56,16 +60,29 @@ def _doubt(doubt: Doubt, patients: bool) -> dict[str, Any]:
     return vars(doubt) | {"where": where, "category": doubt.category.__name__}
 
 
+def _without_ids(columns: Columns, patients: int) -> Columns:
+    """The columns without the selections and codes for missing that name patients."""
+    names = {str(name).casefold() for name in (columns.id, *columns.id_parts)}
+    listed = Counter(name.casefold() for name, _ in columns.where)
+    names |= {name for name, values in listed.items() if identifies(values, patients)}
+    return replace(
+        columns,
+        where=tuple(pair for pair in columns.where if pair[0].casefold() not in names),
+        missing=tuple(x for x in columns.missing if split_code(x)[0].casefold() not in names),
+    )
+
+
 def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patients: bool) -> None:
     """Write a fit, all or nothing."""
     patients = patients and fit.records is not None
     parts = as_parts(fit.visits("Saving without patients=False")) if patients else {}
+    columns = fit.columns if patients else _without_ids(fit.columns, fit.attributes.n_patients)
     content: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
         "model": name,
         "params": params,
-        "columns": {name: getattr(fit.columns, name) for name in _COLUMNS},
+        "columns": {name: getattr(columns, name) for name in _COLUMNS},
         **population_parts(fit.population),
         "attributes": fit.attributes.flat(),
         "doubts": [_doubt(doubt, patients) for doubt in fit.doubts],
@@ -86,7 +103,7 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
             with archive.open(f"{key}.npy", "w", force_zip64=True) as file:
                 np.save(file, parts[key], allow_pickle=False)
 
-# %% ../../../nbs/models/storage/archive.ipynb #35b8dd92
+# %% ../../../nbs/models/storage/archive.ipynb #1b6c36ce
 def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
     roles: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in content["columns"].items()}
     for pairs in ("where", "labels", "units"):
@@ -146,7 +163,10 @@ def read_archive(path: Path, build: Callable[[str, dict[str, Any], Fit], _T]) ->
             if content["format"] != FORMAT:
                 raise ValueError("it holds something else")
             if content["version"] <= VERSION:
-                return build(content["model"], content["params"], _fit(_upgraded(content), archive))
+                fit = _fit(_upgraded(content), archive)
+                if content["version"] <= 2:
+                    check_complete(fit, content["model"])
+                return build(content["model"], content["params"], fit)
         except _DAMAGE as error:
             problem = f"{path} is damaged or is not a csi-nbdev model ({error})."
             raise ValueError(f"{problem} Restore it from a copy, or fit again.") from error
