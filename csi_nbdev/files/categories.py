@@ -18,7 +18,7 @@ from .cells import BLANKS, trimmed
 from .conventions import Conventions
 from ..support.doubts import Doubt
 
-# %% ../../nbs/files/categories.ipynb #35e3b81c
+# %% ../../nbs/files/categories.ipynb #b1de42d1
 _PLAIN_IDS = re.compile(r"[\w/,-]*", re.ASCII)
 _NO_IDS = BLANKS | {"total", "sum", "average"}
 
@@ -72,7 +72,7 @@ def likeness(label: str) -> str:
 
 
 def look_alikes(name: str, labels: pd.Index) -> list[Doubt]:
-    """A doubt about labels that differ only in case, width or a final stop, if there are any."""
+    """A warning about labels that differ only in case, width or a final stop, if there are any."""
     text = "".join(every := labels.tolist())
     if text.isascii() and "." not in text and text in (text.lower(), text.upper()):
         return []  # a quick answer for a million ids

@@ -88,7 +88,7 @@ def _to_the_millisecond(days: Array) -> Array:
     """Rounded, so that one moment written in two zones is one number."""
     return np.asarray(np.round(days * 86_400_000) / 86_400_000)
 
-# %% ../../nbs/files/clocks.ipynb #d0402d7f
+# %% ../../nbs/files/clocks.ipynb #3c20a8ea
 _MIDNIGHTS = 0.1  # with a smaller share of cells at 00:00, those are real times of day
 
 
@@ -98,7 +98,7 @@ def _is_bare_date(days: Array) -> Array:
 
 
 def order_doubts(timed: list[tuple[Parsed, str]], columns: Columns) -> list[Doubt]:
-    """Doubts about visits on the day of an event, where only one of the two has a time of day."""
+    """Warnings about visits on the day of an event, where only one of the two has a time of day."""
     (visits, time), *events = timed
     doubts: list[Doubt] = []
     if not events or (seen := visits.days(time)) is None:

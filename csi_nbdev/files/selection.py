@@ -52,7 +52,7 @@ def _words(cells: pd.Series) -> tuple[Array, list[str]]:
     words = [trimmed(word) for word in id_text(pd.Index(distinct, dtype=object))]
     return np.where(codes < 0, len(words), codes), [*words, ""]
 
-# %% ../../nbs/files/selection.ipynb #e6c24593
+# %% ../../nbs/files/selection.ipynb #4c5475ad
 @dataclass
 class Selection:
     """Selects rows chunk by chunk, and remembers what it passed over."""
@@ -112,7 +112,7 @@ class Selection:
         return [f"{selected}; {self.passed_over:,} did not match."] if self.seen else []
 
     def doubts(self, visits: pd.DataFrame) -> list[Doubt]:
-        """Doubts about rows that were passed over, given the selected ones as parsed."""
+        """Warnings about rows that were passed over, given the selected ones as parsed."""
         doubts = []
         for name, seen in self.seen.items():
             wanted = self._wanted(name)

@@ -151,7 +151,7 @@ def _read_events(
     events.frame = events.frame.drop(events.frame.index[sum(reasons.values()) > 0])
     return events
 
-# %% ../../nbs/files/study_files.ipynb #25c148ad
+# %% ../../nbs/files/study_files.ipynb #3c15e2c7
 def _to_times(
     visits: Parsed, events: Parsed | None, columns: Columns, serials: bool
 ) -> tuple[str | None, VisitDates | None]:
@@ -162,7 +162,7 @@ def _to_times(
     else:
         spells = [(events, name) for name in events.numbers]
     timed = [(visits, columns.time), *spells]
-    ordered = len(timed)  # the order of a visit and the end of follow-up is never in doubt
+    ordered = len(timed)  # the order of a visit and the end of follow-up needs no warning
     if columns.end in visits.numbers.keys() - {name for table, name in timed if table is visits}:
         timed.append((visits, str(columns.end)))
     if any(table.numbers[name].has("label") for table, name in timed):
@@ -192,7 +192,7 @@ def _control(columns: Columns, request: Request) -> str | None:
 
 
 def _stray_codes(codes: Sequence[str], names: Sequence[str]) -> list[Doubt]:
-    """Doubts about codes for missing that name a column which was not read."""
+    """Warnings about codes for missing that name a column which was not read."""
     known = {"", *(str(name).casefold() for name in names)}
     cause = "A code for missing is for {!r}, which names no column of values that was read"
     return [  # the code itself may be an id

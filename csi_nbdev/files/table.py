@@ -52,7 +52,7 @@ def _evidence(numbers: dict[str, Numbers], semicolons: bool) -> dict[str, set[st
         evidence["number"] = {"first"}
     return evidence
 
-# %% ../../nbs/files/table.ipynb #3b86d53b
+# %% ../../nbs/files/table.ipynb #69b71d13
 def _doubt_text(request: Request, labels: dict[str, pd.Index]) -> None:
     """Doubt labels that may be one, and text that rests on a guessed code page."""
     request.doubts += [doubt for name in labels for doubt in look_alikes(name, labels[name])]
@@ -68,7 +68,7 @@ _MANY_LIMITS = 0.02  # of the cells; fewer hardly move a fit, however they are r
 
 
 def _limit_doubts(outcomes: list[Numbers], n_rows: int, plan: Plan) -> list[Doubt]:
-    """A doubt if many of the value's cells such as "<5" were not read as censored."""
+    """A warning if many of the value's cells such as "<5" were not read as censored."""
     limits = sum(column.limits for column in outcomes if not column.sides)
     if limits < max(_MANY_LIMITS * n_rows * len(outcomes), 10):
         return []

@@ -170,7 +170,7 @@ def _after_death(history: Visits, patient: Array, time: Array) -> Array:
     late = (history.traits["died"][patient] == 1) & (time > history.traits["end"][patient])
     return np.asarray(late & ~np.isin(patient + 1j * time, history.patient + 1j * history.time))
 
-# %% ../../../nbs/models/prediction/rows.ipynb #d1d24701
+# %% ../../../nbs/models/prediction/rows.ipynb #fab47b59
 def _chunk(
     at: Array, request: PredictionRequest, rows: pd.DataFrame, history: Visits, who: Array
 ) -> Array:
@@ -263,7 +263,7 @@ def _doubts(
 
 
 def _unread(request: PredictionRequest, rows: pd.DataFrame, history: object) -> list[Doubt]:
-    """A doubt about auxiliaries that stand in the rows, at visits that the history lacks."""
+    """A warning about auxiliaries that stand in the rows, at visits that the history lacks."""
     columns = request.columns
     names = [name for name in columns.auxiliary if name in rows]
     if not (names and request.population.observation.measures):
