@@ -213,7 +213,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #33e648e6
+# %% ../nbs/cli.ipynb #a8277a1a
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -251,6 +251,7 @@ def fit(
 ) -> None:  # fmt: skip
     """Fit the visits in FILE, and say whether the treatment helps."""
     from csi_nbdev.files.reader import read_cohort
+    from csi_nbdev.files.withholding import check_no_second_id
     from csi_nbdev.models.storage.loading import MODELS
     from csi_nbdev.report.analysis import EFFECT_OPTIONS, analyse
 
@@ -264,6 +265,8 @@ def fit(
     reading["covariates"] = adjusted
     with nullcontext() if patients else _withholding_ids(file, flags):
         cohort = read_cohort(file, **reading)
+        if not patients:
+            check_no_second_id(cohort)
         analysis = analyse(
             cohort,
             estimator.set_params(**given),
