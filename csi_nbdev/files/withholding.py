@@ -92,13 +92,17 @@ def refusal_without_ids(message: str, path: Path, arguments: Mapping[str, Any]) 
         shown if shown == message else f"{shown} Leave out --no-patients to see what is withheld."
     )
 
-# %% ../../nbs/files/withholding.ipynb #83690781
+# %% ../../nbs/files/withholding.ipynb #9a9b06f1
+_MANY_CATEGORIES = 10  # fewer may be ordinary categories in a very small cohort
+
+
 def check_no_second_id(cohort: Cohort) -> None:
     """Refuse a covariate whose categories would name the patients."""
     visits = records_of(cohort).in_memory("Withholding ids")
     for name, values in visits.covariates.items():
-        if isinstance(values, pd.Categorical) and len(values.unique()) >= cohort.n_patients > 2:
+        categories = len(values.unique()) if isinstance(values, pd.Categorical) else 0
+        if categories >= _MANY_CATEGORIES and identifies(categories, cohort.n_patients):
             raise ValueError(
-                f"Column {name!r} has a category for each patient, and the results would list "
-                "them. Leave out that column, or --no-patients."
+                f"Column {name!r} has a category for nearly each patient, and the results would "
+                "list them. Leave out that column, or --no-patients."
             )
