@@ -25,7 +25,7 @@ from .data.arguments import OPTIONAL
 _FILE, _FOLDER = click.Path(path_type=Path), click.Path(file_okay=False, path_type=Path)
 _LEVEL = click.FloatRange(0, 1, min_open=True, max_open=True)
 
-# %% ../nbs/cli.ipynb #19202cc0
+# %% ../nbs/cli.ipynb #87b14d99
 def _one_line(message: object) -> str:
     return " ".join(str(message).split())
 
@@ -34,7 +34,24 @@ def _show_warning(message: object, *_: Any, **__: Any) -> None:
     context, doubt = click.get_current_context(silent=True), getattr(message, "doubt", None)
     if context and doubt:
         message = doubt.text(patients=context.params.get("patients", True))
-    click.echo(f"Warning: {_one_line(message)}", err=True)
+    label = "Note" if doubt and not doubt.serious else "Warning"
+    click.echo(f"{label}: {_one_line(message)}", err=True)
+
+
+@contextmanager
+def _answer_first(as_json: bool) -> Iterator[None]:
+    """On a terminal, hold back the warnings that the summary will show after its answer."""
+    from csi_nbdev.support.doubts import collected, warn
+
+    if as_json or not sys.stdout.isatty():
+        yield
+        return
+    try:
+        with collected() as held:
+            yield
+    except ValueError:
+        warn(*held)  # there will be no summary, and they may explain the refusal
+        raise
 
 
 class _Plainly(click.Group):
@@ -213,7 +230,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #a8277a1a
+# %% ../nbs/cli.ipynb #d7a0f77f
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -264,19 +281,20 @@ def fit(
     adjusted = (*reading.get("covariates", ()), *given.get("modifiers", ()))
     reading["covariates"] = adjusted
     with nullcontext() if patients else _withholding_ids(file, flags):
-        cohort = read_cohort(file, **reading)
-        if not patients:
-            check_no_second_id(cohort)
-        analysis = analyse(
-            cohort,
-            estimator.set_params(**given),
-            level,
-            bootstrap,
-            n_jobs,
-            at=at or None,
-            joint=joint,
-            **options,
-        )
+        with _answer_first(as_json):
+            cohort = read_cohort(file, **reading)
+            if not patients:
+                check_no_second_id(cohort)
+            analysis = analyse(
+                cohort,
+                estimator.set_params(**given),
+                level,
+                bootstrap,
+                n_jobs,
+                at=at or None,
+                joint=joint,
+                **options,
+            )
         _show(analysis, out, as_json, patients)
 
 
@@ -299,14 +317,15 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
             "Real data: systolic blood pressure in the Mayo Clinic NAFLD study (R's survival "
             "package). The event is a diagnosis of hypertension, not a prescription."
         )
-    analysis = analyse(cohort, CSI(), label=label)
+    with _answer_first(as_json):
+        analysis = analyse(cohort, CSI(), label=label)
     _show(analysis, out, as_json)
     if name == "gait" and not as_json:
         history, severity = analysis.effect.table.estimate  # type: ignore[union-attr]
         found = f"history {history:.2f}, severity {severity:.2f}, CSI {analysis.model.effect_:.2f}"
         click.echo(f"\nTruth 4.33; {found}.")
 
-# %% ../nbs/cli.ipynb #c64baee4
+# %% ../nbs/cli.ipynb #b2cb5d9f
 @main.command()
 @click.argument("model_file", metavar="MODEL", type=_FILE)
 @click.argument("file", type=_FILE)
@@ -341,7 +360,7 @@ def predict(
     for name in ("kind", "events_sheet", "stop"):
         if flags[name] and not (flags["events"] or (name == "stop" and flags["event"])):
             cause = f"--{name.replace('_', '-')} was not used, because no events were given"
-            warn(Doubt(cause, "Add --events, or leave it out."))
+            warn(Doubt(cause, "Add --events, or leave it out.", code="unused-setting", minor=True))
     table = prediction_table(model, tables.visits, level, tables.dates, **asked)
     if out is None:
         if not sys.stdout.isatty() and (reconfigure := getattr(sys.stdout, "reconfigure", None)):

@@ -5,12 +5,11 @@
 # %% auto #0
 __all__ = ['Cohort', 'cohort_from', 'cohort_with', 'account_of', 'records_of']
 
-# %% ../../nbs/data/cohort.ipynb #4c748bce
+# %% ../../nbs/data/cohort.ipynb #feccdb30
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from .account import Account

@@ -5,14 +5,13 @@
 # %% auto #0
 __all__ = ['Censored', 'Records']
 
-# %% ../../nbs/data/records.ipynb #028ced55
+# %% ../../nbs/data/records.ipynb #ab072ac6
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
 from ..core.partitions import Partitions
 from .columns import Columns

@@ -19,7 +19,7 @@ from .selection import Where, conditions
 from .study_files import read_tables
 from .wide import with_pattern
 
-# %% ../../nbs/files/reader.ipynb #9d6dbd06
+# %% ../../nbs/files/reader.ipynb #45e392b6
 @with_arguments
 def read_cohort(
     path: str | Path,
@@ -78,7 +78,7 @@ def read_cohort(
         The others take it for its limit or leave it out, which is biased if there are many.
     where : dict, optional
         The rows to read, such as `{"param": "ALT"}` or `{"site": [1, 2]}`.
-    arm, group, control, baseline, cluster, end, died, labels, units, transform, limits
+    arm, group, control, baseline, cluster, end, died, labels, units, transform, limits, accept
         As for `Cohort`. Value labels replace codes, and `control` may be either. `end` is written
         like the times of events, and `baseline` is a number in the cohort's unit.
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_serials']
 
-# %% ../../nbs/files/serials.ipynb #a89632cc
+# %% ../../nbs/files/serials.ipynb #9efab2a2
 import numpy as np
 import pandas as pd
 
@@ -65,4 +65,4 @@ def read_serials(timed: list[tuple[Parsed, str]], origin: str) -> None:
         remedy = "If they are not, write dates, or subtract the origin and leave out --origin."
         # Beside written dates, numbers that count from another day would shift the times.
         mixed = any(x.empty and table.frame[name].notna().any() for table, name, x in found)
-        visits.doubts.append(Doubt(cause, remedy, minor=not mixed))
+        visits.doubts.append(Doubt(cause, remedy, minor=not mixed, code="file"))

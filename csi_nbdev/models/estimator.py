@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['NotFittedError', 'Estimator', 'PredictingEstimator', 'Model', 'TreatmentModel', 'fit_of', 'with_fit']
 
-# %% ../../nbs/models/estimator.ipynb #7d68886d
+# %% ../../nbs/models/estimator.ipynb #100bba3e
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
@@ -35,6 +35,7 @@ from csi_nbdev.models.prediction.plots import (
     draw_patient,
     draw_tuning,
     patient_times,
+    scale_ends,
 )
 from .prediction.rows import PredictionRequest, answer
 from .storage.archive import write_archive
@@ -213,7 +214,7 @@ class PredictingEstimator(Estimator):
         )
         return answer(request, rows, self._history(history))
 
-# %% ../../nbs/models/estimator.ipynb #313b0432
+# %% ../../nbs/models/estimator.ipynb #cc9de3a6
 class Model(PredictingEstimator):
     """An estimator that predicts, explains itself and can be saved."""
 
@@ -294,6 +295,8 @@ class Model(PredictingEstimator):
             unmeasured = None
             if len(times := np.setdiff1d(every.time, own.time)):
                 unmeasured = self.predict(rows(times.tolist()), history=history)
+        if not (fit.columns.censored or any(x is not None for x in fit.columns.limits)):
+            curves = curves.clip(*scale_ends(visits.value))
         return draw_patient(curves, own, id, fit.columns, ax, unmeasured)
 
     def plot_components(self, n: int = 3, *, ax: "Axes | None" = None) -> "Axes":

@@ -93,7 +93,7 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"No comparison. {error}")
     return checks
 
-# %% ../../nbs/report/checks.ipynb #58216246
+# %% ../../nbs/report/checks.ipynb #fb7be970
 def _panels(*drawings: Callable[..., Any]) -> Figure:
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
@@ -129,11 +129,14 @@ def _examples(analysis: Analysis) -> Array:
 
 
 def _patient_plots(analysis: Analysis) -> list[Callable[..., Any]]:
-    """A plot for each example, by a model that has only those few patients to look among."""
+    """A plot for each example, by a model that has at most a few thousand patients to look among."""
     fit, chosen = fit_of(analysis.model), _examples(analysis)
-    few = records_of(analysis.cohort).changed(Visits.take, chosen)
+    records = records_of(analysis.cohort)
+    ids = records.in_memory("A report").ids
+    others = np.arange(0, len(ids), -(-len(ids) // 2000))  # they show where the scale ends
+    few = records.changed(Visits.take, np.union1d(chosen, others))
     model = with_fit(analysis.model, replace(fit, records=few))
-    return [partial(model.plot_patient, id) for id in few.in_memory("A report").ids]
+    return [partial(model.plot_patient, id) for id in ids[chosen]]
 
 
 def _effect_plots(analysis: Analysis) -> list[Callable[..., Any]]:

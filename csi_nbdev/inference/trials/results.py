@@ -40,7 +40,7 @@ def mean_rows(contrasts: Contrasts, name: str | None, times: Array) -> Array:
             rows[:, j] = averages[j] * terms.in_time(term, times)
     return np.column_stack([contrasts.design.mean(times), rows])
 
-# %% ../../../nbs/inference/trials/results.ipynb #fa16e117
+# %% ../../../nbs/inference/trials/results.ipynb #5f001abe
 @dataclass(frozen=True)
 class LevelResults:
     """The results when no clinic chose a treatment. Each is computed on request."""
@@ -86,7 +86,9 @@ class LevelResults:
     def extrapolations(self, times: Array) -> Iterator[Doubt]:
         """A warning about times outside those of the cohort's visits."""
         low, high = self.records.statistics.low, self.records.statistics.high
-        if len(outside := times[(times < low) | (times > high)]):
+        if len(
+            outside := times[(times < low - 1e-9) | (times > high + 1e-9)]
+        ):  # as schedules round
             cause = (
                 f"Nobody was measured at {some(f'{time:g}' for time in outside)}, so the mean "
                 "there is that of the nearest time"

@@ -28,12 +28,15 @@ from ...design.working_model import WorkingModel
 
 _LEVELS = np.array([0.5, 0.8, 0.9, 0.95, 0.99])
 
-# %% ../../../nbs/models/prediction/population.ipynb #90e301f8
+# %% ../../../nbs/models/prediction/population.ipynb #59ddad11
 class Prediction(NamedTuple):
     """Predictions on the solvers' scale, each of shape (visits,)."""
 
     mean: Array
     sd: Array | None  # of a new measurement around the mean, if it was asked for
+
+
+_LONGEST_ONSET = 0.05  # of the time range: by then a forecast's interval is fully widened
 
 
 @dataclass(frozen=True)
@@ -122,10 +125,13 @@ class Population:
     def around(self, at: Prediction, history: Visits, targets: Visits, level: float) -> Array:
         """Those limits, given the moments at the targets."""
         mean, sd = at
-        latest = np.where(
-            np.diff(history.starts), np.append(0, history.time)[history.starts[1:]], np.inf
-        )
-        widening = np.where(targets.time > latest[targets.patient], self.forecast_factor, 1)
+        visits, times = np.diff(history.starts), np.append([0, 0], history.time)
+        latest = np.where(visits, times[history.starts[1:] + 1], np.inf)
+        gap = np.where(visits > 1, latest - times[history.starts[1:]], np.inf)
+        timeline = self.design.timeline
+        onset = np.minimum(gap / 2, _LONGEST_ONSET * (timeline.high - timeline.low)).clip(1e-12)
+        ahead = (targets.time - latest[targets.patient]) / onset[targets.patient]
+        widening = 1 + (self.forecast_factor - 1) * ahead.clip(0, 1)
         reach = self.critical_value(level) * widening * np.asarray(sd)
         return self.design.outcome.to_user(np.column_stack([mean - reach, mean + reach]))
 

@@ -31,7 +31,7 @@ from ...support.messages import ExtrapolationWarning, count, some
 
 _ROWS_AT_ONCE = 16_384
 
-# %% ../../../nbs/models/prediction/rows.ipynb #fd5cff64
+# %% ../../../nbs/models/prediction/rows.ipynb #21e47eb9
 @dataclass(frozen=True)
 class PredictionRequest:
     """What is asked of a population."""
@@ -67,7 +67,15 @@ class PredictionRequest:
         if late := [t for t in starts.values() if design.timeline.high < t < np.inf]:
             message = f"treated_at={late[0]:g} is after the last fitted {self.columns.time!r}"
             remedy = "Check its unit and origin."
-            warn(Doubt(f"{message}, {design.timeline.high:g}", remedy, "", ExtrapolationWarning))
+            warn(
+                Doubt(
+                    f"{message}, {design.timeline.high:g}",
+                    remedy,
+                    "",
+                    ExtrapolationWarning,
+                    code="extrapolation",
+                )
+            )
 
     @property
     def starts(self) -> dict[Any, Any]:
@@ -170,7 +178,7 @@ def _after_death(history: Visits, patient: Array, time: Array) -> Array:
     late = (history.traits["died"][patient] == 1) & (time > history.traits["end"][patient])
     return np.asarray(late & ~np.isin(patient + 1j * time, history.patient + 1j * history.time))
 
-# %% ../../../nbs/models/prediction/rows.ipynb #fab47b59
+# %% ../../../nbs/models/prediction/rows.ipynb #dbd5fe1b
 def _chunk(
     at: Array, request: PredictionRequest, rows: pd.DataFrame, history: Visits, who: Array
 ) -> Array:
@@ -246,11 +254,13 @@ def _doubts(
     time, doubts = visit_times(rows, columns), []
     if not asked.all():
         cause = f"Rows with no {columns.id} or no {columns.time} get no prediction"
-        doubts.append(Doubt(cause, "Fill them in.", f"row {some(rows.index[~asked])}"))
+        doubts.append(
+            Doubt(cause, "Fill them in.", f"row {some(rows.index[~asked])}", code="blank-cells")
+        )
     if len(ids := rows[columns.id][unseen].unique()):
         cause = f"The prediction rests on no visit for {count(len(ids), 'patient')}"
         remedy = "It is the population's course. Add a usable visit to make it the patient's own."
-        doubts.append(Doubt(cause, remedy, f"patient {some(ids)}"))
+        doubts.append(Doubt(cause, remedy, f"patient {some(ids)}", code="unseen-patients"))
     slack = 1e-9 * (timeline.high - timeline.low)
     if (outside := (time < timeline.low - slack) | (time > timeline.high + slack)).any():
         cause = (
@@ -258,7 +268,9 @@ def _doubts(
             f"{timeline.high:g}, in {count(int(outside.sum()), 'row')}"
         )
         remedy, where = "The curves are held at their ends there.", some(rows.index[outside])
-        doubts.append(Doubt(cause, remedy, f"row {where}", ExtrapolationWarning))
+        doubts.append(
+            Doubt(cause, remedy, f"row {where}", ExtrapolationWarning, code="extrapolation")
+        )
     return doubts
 
 
