@@ -52,9 +52,9 @@ def _evidence(numbers: dict[str, Numbers], semicolons: bool) -> dict[str, set[st
         evidence["number"] = {"first"}
     return evidence
 
-# %% ../../nbs/files/table.ipynb #69b71d13
+# %% ../../nbs/files/table.ipynb #b99f5778
 def _doubt_text(request: Request, labels: dict[str, pd.Index]) -> None:
-    """Doubt labels that may be one, and text that rests on a guessed code page."""
+    """Warn of labels that may be the same, and of text that rests on a guessed code page."""
     request.doubts += [doubt for name in labels for doubt in look_alikes(name, labels[name])]
     if request.code_page:
         guess = Doubt(f"Read as {request.code_page}", "If text looks wrong, pass --encoding NAME.")

@@ -72,11 +72,11 @@ def hint(header: Sequence[str], time: str) -> str:
     flag = option("value", f"{stem}{{{time}}}")
     return f" If {some(stems[stem], 3)} are one column for each visit, pass {flag}."
 
-# %% ../../nbs/files/wide.ipynb #5fc8a828
+# %% ../../nbs/files/wide.ipynb #85d3dd2f
 def _account_for_others(
     table: Parsed, pattern: Pattern, header: Sequence[str], columns: Columns
 ) -> None:
-    """Refuse, doubt or note each column that fits the pattern but names no time."""
+    """Refuse, warn of or note each column that fits the pattern but names no time."""
     roles = {str(name).casefold() for name in [*table.frame, *dict(columns.where)]}
     others = [name for name in header if pattern.time_in(name) and name.casefold() not in roles]
     if unclear := [name for name in others if names_a_visit(pattern.time_in(name))]:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Settings', 'Contrasts', 'average_factors', 'make_problem', 'fit_contrasts']
 
-# %% ../../nbs/inference/contrasts.ipynb #30c8fbae
+# %% ../../nbs/inference/contrasts.ipynb #9daa91c9
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,10 +25,10 @@ from ..design.flexible import with_flexible_means
 from ..design.matrix import Design, make_design
 from ..design.problem import Problem
 from ..design.terms import DEFAULT_EFFECT, Terms
-from .assumptions import ASSUMPTIONS, estimate
 from .average.comparisons import Spans
 from .estimates import Estimates
 from .intervals import intervals, with_ratios
+from .mixed.assumptions import ASSUMPTIONS, estimate
 from .observed_times import ObservedTimes
 from .trials.adjustment import adjusted_rows
 from .trials.repeated_measures import fit_repeated_measures

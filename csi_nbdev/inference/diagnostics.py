@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EventStudy', 'event_study', 'move_before', 'placebo_test']
 
-# %% ../../nbs/inference/diagnostics.ipynb #d3d6983a
+# %% ../../nbs/inference/diagnostics.ipynb #e5059021
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -22,7 +22,6 @@ from ..data.visits import Visits
 from ..data.words import Words
 from ..design.matrix import make_design
 from ..design.problem import Problem
-from .assumptions import estimate
 from .average.comparisons import FOR_EVER, Spans
 from .average.effects import Compared, Unavailable, average_effects
 from .average.imputation import Imputation
@@ -30,6 +29,7 @@ from .average.linear import Question, Targets
 from .contrasts import Settings, fit_contrasts, make_problem
 from .estimates import Estimates
 from .intervals import intervals, wald
+from .mixed.assumptions import estimate
 from .tables import term_table
 from ..support.display import as_html
 from ..support.doubts import collected, warn

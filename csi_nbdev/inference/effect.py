@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Effect', 'findings_of', 'estimate_effect']
 
-# %% ../../nbs/inference/effect.ipynb #9745bf1d
+# %% ../../nbs/inference/effect.ipynb #3c2758e4
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,13 +20,13 @@ from ..data.columns import as_tuple
 from ..data.study import Study
 from ..design.terms import DEFAULT_EFFECT
 from .average.comparisons import Spans
+from .checks.grading import Headline, graded
+from .checks.warnings import estimate_doubts
 from .contrasts import Settings
 from .figures import draw_curve, draw_means, draw_terms
 from .findings import Findings
-from .grading import Headline, graded
 from .intervals import checked_times
 from .tables import curve_table
-from .warnings import estimate_doubts
 from ..support.display import as_html
 from ..support.doubts import Doubt, collected, notes_table, warn, with_accepted
 from ..support.messages import Text, check_choice

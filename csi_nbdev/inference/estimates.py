@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Estimates']
 
-# %% ../../nbs/inference/estimates.ipynb #0f864b68
+# %% ../../nbs/inference/estimates.ipynb #3ed46c59
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -13,9 +13,9 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.unstructured import SmallSample
-from .censored import CensoredFit
 from .intervals import Test, hotelling
-from .sandwich import LeastSquaresFit
+from .mixed.censored import CensoredFit
+from .mixed.sandwich import LeastSquaresFit
 
 # %% ../../nbs/inference/estimates.ipynb #df31c9fc
 @dataclass(frozen=True)

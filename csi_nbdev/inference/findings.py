@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Findings']
 
-# %% ../../nbs/inference/findings.ipynb #fb04dbfc
+# %% ../../nbs/inference/findings.ipynb #9ea4edf8
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -27,19 +27,19 @@ from csi_nbdev.inference.answer.levels import (
 )
 from .answer.phrases import Answer, Writer
 from .answer.treatment import average_answer, estimate_line, model_answer
+from .answer.wording import ADVICE, caution, readable, wrapped
 from .average.effects import AverageEffects, Unavailable, average_effects
 from .average.unrecorded import unrecorded_rows
-from .contrasts import Contrasts, Settings, fit_contrasts, make_problem
-from csi_nbdev.inference.scrutiny import (
+from csi_nbdev.inference.checks.sensitivity import (
     CHECKED_KINDS,
     Scrutiny,
     better_shape,
     scrutinise,
 )
+from .contrasts import Contrasts, Settings, fit_contrasts, make_problem
 from .tables import range_table, term_table
 from .trials.layout import layout_of
 from .trials.results import LevelResults
-from .wording import ADVICE, caution, readable, wrapped
 from ..support.doubts import Doubt, collected, doubt_lines, warn
 
 # %% ../../nbs/inference/findings.ipynb #7f32dad7

@@ -214,7 +214,7 @@ class PredictingEstimator(Estimator):
         )
         return answer(request, rows, self._history(history))
 
-# %% ../../nbs/models/estimator.ipynb #cc9de3a6
+# %% ../../nbs/models/estimator.ipynb #1046ce8a
 class Model(PredictingEstimator):
     """An estimator that predicts, explains itself and can be saved."""
 
@@ -282,11 +282,10 @@ class Model(PredictingEstimator):
         self.predict(rows([timeline.low]), history=history)  # refuses or warns of the patient, once
         own = visits.take(position)
         every = fit.population.observation.visits(own)
-        asked = rows(patient_times(every, timeline).tolist())
-        observation = fit.population.observation.smooth()
-        smooth = with_fit(
-            self, replace(fit, population=replace(fit.population, observation=observation))
-        )
+        asked = rows((drawn := patient_times(every, timeline)).tolist())
+        observation, lead_in = fit.population.observation.smooth(), np.ptp(drawn) / 5
+        population = replace(fit.population, observation=observation, lead_in=lead_in)
+        smooth = with_fit(self, replace(fit, population=population))
         with collected():
             curves = pd.DataFrame({"fitted": smooth.predict(asked, history=history)})
             curves["natural"] = smooth.predict(asked, history=history, treated=False)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EFFECT_OPTIONS', 'Analysis', 'analyse']
 
-# %% ../../nbs/report/analysis.ipynb #1576dfc5
+# %% ../../nbs/report/analysis.ipynb #8f485547
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -17,10 +17,10 @@ import pandas as pd
 
 from ..data.cohort import Cohort, account_of, records_of
 from ..data.study import Study
+from ..inference.answer.wording import caution, wrapped
 from ..inference.effect import Effect, estimate_effect, findings_of
 from ..inference.findings import Findings
 from ..inference.joint.model import JointModel, joint_findings_of, joint_model
-from ..inference.wording import caution, wrapped
 from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from ..support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted

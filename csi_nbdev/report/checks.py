@@ -93,7 +93,7 @@ def run_checks(analysis: Analysis) -> Checks:
         checks.skipped.append(f"No comparison. {error}")
     return checks
 
-# %% ../../nbs/report/checks.ipynb #fb7be970
+# %% ../../nbs/report/checks.ipynb #c6b1d863
 def _panels(*drawings: Callable[..., Any]) -> Figure:
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
@@ -129,7 +129,7 @@ def _examples(analysis: Analysis) -> Array:
 
 
 def _patient_plots(analysis: Analysis) -> list[Callable[..., Any]]:
-    """A plot for each example, by a model that has at most a few thousand patients to look among."""
+    """A plot for each example, by a model that holds at most a few thousand patients."""
     fit, chosen = fit_of(analysis.model), _examples(analysis)
     records = records_of(analysis.cohort)
     ids = records.in_memory("A report").ids

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['SHOWN_PATIENTS', 'LeaveOneOut', 'Course', 'course_of', 'draw_course', 'draw_residuals']
 
-# %% ../../nbs/report/course.ipynb #d72f81c1
+# %% ../../nbs/report/course.ipynb #b78cfd27
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -32,8 +32,8 @@ from ..data.visits import Visits
 from ..data.words import Words
 from ..design.matrix import Design, make_design
 from ..design.problem import Problem
-from ..inference.assumptions import estimate
 from ..inference.contrasts import Contrasts, Settings
+from ..inference.mixed.assumptions import estimate
 from ..inference.trials.results import mean_rows
 from .analysis import Analysis
 from .baseline import FEWEST_PRIVATE, Strata, is_treated, patient_strata

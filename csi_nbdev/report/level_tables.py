@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['level_sections']
 
-# %% ../../nbs/report/level_tables.ipynb #3e5e3108
+# %% ../../nbs/report/level_tables.ipynb #bc87a7f7
 import numpy as np
 import pandas as pd
 
 from ..data.cohort import records_of
 from ..data.words import Words
-from ..inference.wording import readable
+from ..inference.answer.wording import readable
 from .analysis import Analysis
 from ..support.messages import figure
 

@@ -5,13 +5,13 @@
 # %% auto #0
 __all__ = ['methods']
 
-# %% ../../nbs/report/methods.ipynb #3c6aa286
+# %% ../../nbs/report/methods.ipynb #1a803c77
 from ..data.cohort import records_of
 from ..data.study import Study
 from ..data.words import Words
+from ..inference.answer.wording import listed
 from ..inference.average.effects import AverageEffects
 from ..inference.findings import Findings
-from ..inference.wording import listed
 from ..models.estimator import fit_of
 from .analysis import Analysis
 

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #39aa5ad7
+# %% ../../nbs/report/page.ipynb #e8cc5aeb
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -17,9 +17,9 @@ from ..data.cohort import account_of, records_of
 from ..data.study import Study
 from ..data.words import Words
 from ..inference.answer.phrases import a_few
+from ..inference.answer.wording import caution, readable
 from ..inference.findings import Findings
 from ..inference.joint.model import joint_findings_of
-from ..inference.wording import caution, readable
 from ..models.estimator import fit_of
 from .analysis import Analysis
 from .baseline import baseline_table, fates, short_follow_up

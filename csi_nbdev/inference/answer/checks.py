@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['diagnostic_lines', 'drift_lines', 'diagnostic_doubts']
 
-# %% ../../../nbs/inference/answer/checks.ipynb #ede898b8
+# %% ../../../nbs/inference/answer/checks.ipynb #b6fe0e87
 from collections.abc import Iterator
 
 from ...data.words import Words
 from .phrases import Writer
+from .wording import listed, p_text
+from ..checks.sensitivity import Scrutiny
 from ..contrasts import Contrasts
 from ..diagnostics import move_before
-from ..scrutiny import Scrutiny
-from ..wording import listed, p_text
 from ...support.doubts import Doubt
 from ...support.messages import figure
 

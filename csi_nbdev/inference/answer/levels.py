@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['trial_headlines', 'trial_answer', 'crossover_answer', 'group_verdict', 'groups_answer', 'course_answer']
 
-# %% ../../../nbs/inference/answer/levels.ipynb #0919bb77
+# %% ../../../nbs/inference/answer/levels.ipynb #6e604feb
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -15,10 +15,10 @@ import pandas as pd
 from ...core.arrays import Array
 from ...data.study import Study
 from .phrases import Answer, Writer, a_few, ranges, trend
+from .wording import listed, p_text
+from ..checks.sensitivity import changes_with_time
 from ..contrasts import Contrasts
-from ..scrutiny import changes_with_time
 from ..trials.results import LevelResults
-from ..wording import listed, p_text
 from ...support.messages import count, figure
 
 # %% ../../../nbs/inference/answer/levels.ipynb #01e87ab6

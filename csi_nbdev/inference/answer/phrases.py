@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Answer', 'a_few', 'ranges', 'trend', 'Writer']
 
-# %% ../../../nbs/inference/answer/phrases.ipynb #ed23d7eb
+# %% ../../../nbs/inference/answer/phrases.ipynb #65900456
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,8 +15,8 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...data.words import Words
+from .wording import listed
 from ..contrasts import Contrasts
-from ..wording import listed
 from ...support.messages import figure
 
 # %% ../../../nbs/inference/answer/phrases.ipynb #677536ae

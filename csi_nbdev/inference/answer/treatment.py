@@ -5,15 +5,15 @@
 # %% auto #0
 __all__ = ['MEANINGS', 'treatment_headline', 'estimate_line', 'average_answer', 'model_answer']
 
-# %% ../../../nbs/inference/answer/treatment.ipynb #5f4fbe91
+# %% ../../../nbs/inference/answer/treatment.ipynb #a8b9dd96
 import pandas as pd
 
 from ...core.arrays import Array
 from .phrases import Answer, Writer, a_few, ranges, trend
+from .wording import listed
 from ..average.effects import AverageEffects
+from ..checks.sensitivity import changes_with_time
 from ..contrasts import Contrasts
-from ..scrutiny import changes_with_time
-from ..wording import listed
 from ...support.messages import count, figure
 
 # %% ../../../nbs/inference/answer/treatment.ipynb #d6757191

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Unavailable', 'Compared', 'AverageEffects', 'average_effects']
 
-# %% ../../../nbs/inference/average/effects.ipynb #248d14cf
+# %% ../../../nbs/inference/average/effects.ipynb #dd752a01
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -21,7 +21,6 @@ from ...data.visits import Visits
 from ...design.matrix import Design
 from ...design.problem import Problem
 from ...design.terms import Terms
-from ..assumptions import ASSUMPTIONS
 from .comparisons import Comparisons, Coverage
 from .doubly_robust import DoublyRobust
 from .forecasts import fit_forecaster
@@ -33,6 +32,7 @@ from .targets import TreatedVisits, targets_of
 from ..contrasts import Contrasts, Settings, average_factors
 from ..estimates import Estimates
 from ..intervals import intervals, wald, with_ratios
+from ..mixed.assumptions import ASSUMPTIONS
 from ...support.parallel import in_parallel
 
 # %% ../../../nbs/inference/average/effects.ipynb #3b435fe2

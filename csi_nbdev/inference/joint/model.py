@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['JointFindings', 'joint_findings_of', 'JointModel', 'joint_model']
 
-# %% ../../../nbs/inference/joint/model.ipynb #ade81c8d
+# %% ../../../nbs/inference/joint/model.ipynb #196d2143
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -21,6 +21,7 @@ from ...data.words import Words
 from ...design.matrix import make_design
 from ...design.problem import Problem
 from ...design.terms import DEFAULT_EFFECT
+from ..answer.wording import caution, readable, wrapped
 from ..contrasts import Contrasts, Settings
 from ..estimates import Estimates
 from ..figures import draw_curve, draw_terms
@@ -30,7 +31,6 @@ from .hazards import HazardDesign, make_hazards
 from .scope import check_scope, joint_doubts
 from .wording import joint_verdict
 from ..tables import term_table
-from ..wording import caution, readable, wrapped
 from ...support.display import as_html
 from ...support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
 from ...support.messages import Text, check_choice

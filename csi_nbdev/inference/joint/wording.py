@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['joint_verdict']
 
-# %% ../../../nbs/inference/joint/wording.ipynb #61504e22
+# %% ../../../nbs/inference/joint/wording.ipynb #7f154ce0
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,10 +15,10 @@ from ...data.study import Study
 from ...data.words import Words
 from ..answer.levels import group_verdict, trial_headlines
 from ..answer.treatment import treatment_headline
+from ..answer.wording import listed
 from ..contrasts import Contrasts
 from .fitting import JointFit
 from .hazards import HazardDesign, count_deaths
-from ..wording import listed
 from ...support.messages import count, figure
 
 _CLEAR = 2.8  # standard errors: the 1% level, over two routes

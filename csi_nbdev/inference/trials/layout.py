@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Layout', 'layout_of', 'changing_covariates']
 
-# %% ../../../nbs/inference/trials/layout.ipynb #0f37fce2
+# %% ../../../nbs/inference/trials/layout.ipynb #33053840
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,7 @@ from ...data.spacing import schedule
 from ...data.study import Study
 from ...data.visits import Visits
 from ...data.words import Words
-from ..wording import listed
+from ..answer.wording import listed
 from ...support.messages import count
 
 # %% ../../../nbs/inference/trials/layout.ipynb #b336b581

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Slopes', 'fit_slopes']
 
-# %% ../../../nbs/inference/trials/slopes.ipynb #850ee976
+# %% ../../../nbs/inference/trials/slopes.ipynb #66a4aac9
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,11 +25,11 @@ from ...data.records import Records
 from ...data.visits import Visits
 from ...design.problem import SAMPLE
 from ...design.timeline import make_clock
-from ..assumptions import sandwich_by_site
 from ..contrasts import Contrasts
 from ..estimates import Estimates
 from ..intervals import intervals, with_ratios
-from ..sandwich import LeastSquaresFit, df
+from ..mixed.assumptions import sandwich_by_site
+from ..mixed.sandwich import LeastSquaresFit, df
 from ...support.doubts import Doubt, warn
 from ...support.messages import ConvergenceWarning
 

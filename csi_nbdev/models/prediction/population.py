@@ -28,15 +28,12 @@ from ...design.working_model import WorkingModel
 
 _LEVELS = np.array([0.5, 0.8, 0.9, 0.95, 0.99])
 
-# %% ../../../nbs/models/prediction/population.ipynb #59ddad11
+# %% ../../../nbs/models/prediction/population.ipynb #2a271955
 class Prediction(NamedTuple):
     """Predictions on the solvers' scale, each of shape (visits,)."""
 
     mean: Array
     sd: Array | None  # of a new measurement around the mean, if it was asked for
-
-
-_LONGEST_ONSET = 0.05  # of the time range: by then a forecast's interval is fully widened
 
 
 @dataclass(frozen=True)
@@ -53,6 +50,7 @@ class Population:
     observation: Observation = field(default_factory=Observation)
     critical_values: Array = field(default_factory=lambda: np.zeros(0))  # for each of _LEVELS
     forecast_factor: float = 1.0  # widens the intervals after a patient's latest visit
+    lead_in: float = 0.0  # for a plot: the time before that visit over which the widening sets in
 
     @property
     def has_intervals(self) -> bool:
@@ -125,13 +123,12 @@ class Population:
     def around(self, at: Prediction, history: Visits, targets: Visits, level: float) -> Array:
         """Those limits, given the moments at the targets."""
         mean, sd = at
-        visits, times = np.diff(history.starts), np.append([0, 0], history.time)
-        latest = np.where(visits, times[history.starts[1:] + 1], np.inf)
-        gap = np.where(visits > 1, latest - times[history.starts[1:]], np.inf)
-        timeline = self.design.timeline
-        onset = np.minimum(gap / 2, _LONGEST_ONSET * (timeline.high - timeline.low)).clip(1e-12)
-        ahead = (targets.time - latest[targets.patient]) / onset[targets.patient]
-        widening = 1 + (self.forecast_factor - 1) * ahead.clip(0, 1)
+        latest = np.where(
+            np.diff(history.starts), np.append(0, history.time)[history.starts[1:]], np.inf
+        )
+        ahead = targets.time - latest[targets.patient]
+        share = (1 + ahead / self.lead_in).clip(0, 1) if self.lead_in else ahead > 0
+        widening = 1 + (self.forecast_factor - 1) * share
         reach = self.critical_value(level) * widening * np.asarray(sd)
         return self.design.outcome.to_user(np.column_stack([mean - reach, mean + reach]))
 
