@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EventStudy', 'event_study', 'move_before', 'placebo_test']
 
-# %% ../../nbs/inference/diagnostics.ipynb #e5059021
+# %% ../../nbs/inference/diagnostics.ipynb #f0796782
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -39,6 +39,7 @@ from ..support.style import BLUE, GREY, axes
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# %% ../../nbs/inference/diagnostics.ipynb #1c3f6176
 _PERIOD = "period around the event"
 
 # %% ../../nbs/inference/diagnostics.ipynb #cd2c7357

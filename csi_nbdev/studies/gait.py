@@ -6,7 +6,7 @@
 __all__ = ['METHODS', 'gait_run', 'fingerprint', 'run_gait', 'gait_table', 'plot_errors', 'plot_curves', 'with_effect',
            'recovery_run', 'run_recovery', 'recovery_table']
 
-# %% ../../nbs/studies/gait.ipynb #82d28c6d
+# %% ../../nbs/studies/gait.ipynb #e5a219c4
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -29,6 +29,7 @@ from ..support.style import axes, panels
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# %% ../../nbs/studies/gait.ipynb #9a6590a6
 _LAMBDAS = range(20, 41, 5)
 METHODS = {
     "CSI": Method("CSI", _LAMBDAS, True),

@@ -6,7 +6,7 @@
 __all__ = ['METHODS', 'RATES', 'EFFECTS', 'PAPER_TABLE', 'simulation_run', 'run_simulation', 'plot_simulation',
            'simulation_table']
 
-# %% ../../nbs/studies/simulation.ipynb #599d5efe
+# %% ../../nbs/studies/simulation.ipynb #455536e8
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,6 +22,7 @@ from ..support.style import BLUE, GREEN, GREY, RED, axes, panels
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# %% ../../nbs/studies/simulation.ipynb #a0edb93b
 METHODS = [
     Method("fPCA", range(2, 7), True),
     Method("SLI", range(5), False),

@@ -5,12 +5,13 @@
 # %% auto #0
 __all__ = ['BLUE', 'RED', 'GREEN', 'ORANGE', 'PINK', 'SKY', 'COLOURS', 'GREY', 'plain', 'panels', 'axes']
 
-# %% ../../nbs/support/style.ipynb #77c97c7d
+# %% ../../nbs/support/style.ipynb #119b6f02
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# %% ../../nbs/support/style.ipynb #37e32692
 BLUE, RED, GREEN, ORANGE, PINK, SKY = COLOURS = (
     "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 )  # fmt: skip

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['POINTS', 'normal_points', 'Predictor', 'Process', 'Patients', 'Parameters', 'unpack', 'patient_scores']
 
-# %% ../../../nbs/inference/joint/likelihood.ipynb #f6077430
+# %% ../../../nbs/inference/joint/likelihood.ipynb #9554f687
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,17 +14,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import ndtri
-from scipy.stats import qmc
 
 from ...core.arrays import Array
 from .levels import log_ratio
 
 POINTS = 32
 
-# %% ../../../nbs/inference/joint/likelihood.ipynb #e7e931a9
+# %% ../../../nbs/inference/joint/likelihood.ipynb #8415b04e
 @cache
 def normal_points(size: int, points: int = POINTS) -> Array:
     """Antithetic Sobol points, shape (points, size), with mean 0 and covariance I exactly."""
+    from scipy.stats import qmc  # slow to import, and few analyses need it
+
     half = ndtri(qmc.Sobol(size, seed=0).random(points // 2))
     half = half @ np.linalg.inv(np.linalg.cholesky(half.T @ half / len(half))).T
     return np.vstack([half, -half])

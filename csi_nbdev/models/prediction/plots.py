@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['patient_times', 'scale_ends', 'draw_patient', 'draw_components', 'draw_tuning']
 
-# %% ../../../nbs/models/prediction/plots.ipynb #74ab258d
+# %% ../../../nbs/models/prediction/plots.ipynb #8b822c92
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +23,7 @@ from ...support.style import BLUE, GREY, RED, axes, plain
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# %% ../../../nbs/models/prediction/plots.ipynb #24183bab
 _HORIZON, _LEAST_HORIZON = 0.25, 0.08  # shares of the patient's follow-up, and of the time range
 
 # %% ../../../nbs/models/prediction/plots.ipynb #bdbbe622
