@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['EFFECT_OPTIONS', 'Analysis', 'analyse']
 
-# %% ../../nbs/report/analysis.ipynb #8f485547
+# %% ../../nbs/report/analysis.ipynb #8091deb9
 import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -24,6 +24,7 @@ from ..inference.joint.model import JointModel, joint_findings_of, joint_model
 from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from ..support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
+from ..support.messages import working
 
 # %% ../../nbs/report/analysis.ipynb #3b9cf422
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
@@ -190,7 +191,7 @@ def _rounded(value: Any) -> Any:
         return float(f"{value:.9g}") if np.isfinite(value) else None
     return value
 
-# %% ../../nbs/report/analysis.ipynb #ab2ae8a1
+# %% ../../nbs/report/analysis.ipynb #4624a74d
 def _joint(cohort: Cohort, shared: dict[str, Any], level: float) -> JointModel:
     if shared["robust"]:
         raise ValueError(
@@ -216,7 +217,7 @@ def analyse(
     study = records_of(cohort).study
     too_few = study in (Study.COVARIATES, Study.COURSE) and cohort.n_patients < 3  # for an interval
     untreated = study is Study.COURSE and bool(records_of(cohort).kinds)
-    with collected() as doubts:
+    with collected() as doubts, working("Analysing"):
         found = _joint(cohort, shared, level) if joint else None  # first, as it may refuse
         model.fit(cohort)
         if not (too_few or untreated):

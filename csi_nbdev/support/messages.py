@@ -4,13 +4,16 @@
 
 # %% auto #0
 __all__ = ['DataWarning', 'ConvergenceWarning', 'ExtrapolationWarning', 'count', 'some', 'no_such_column', 'check_choice',
-           'option', 'import_extra', 'progress', 'Text', 'figure']
+           'option', 'import_extra', 'progress', 'working', 'Text', 'figure']
 
-# %% ../../nbs/support/messages.ipynb #b1dc89c5
+# %% ../../nbs/support/messages.ipynb #185e21ae
 import difflib
 import importlib
 import math
-from collections.abc import Iterable
+import sys
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 _T = TypeVar("_T")
@@ -53,7 +56,7 @@ def check_choice(name: str, value: object, *choices: object) -> None:
     if value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")
 
-# %% ../../nbs/support/messages.ipynb #a53651e5
+# %% ../../nbs/support/messages.ipynb #9017916b
 def option(name: str, value: str) -> str:
     """An option as the command spells it. The keyword of a function has the same name."""
     return f"--{name.replace('_', '-')} {value if value.isalnum() else repr(value)}"
@@ -76,6 +79,29 @@ def progress(items: Iterable[_T], label: str, total: int | None = None) -> Itera
 
     bar: Iterable[_T] = tqdm(items, desc=label, total=total, delay=1, leave=False, disable=None)
     return bar
+
+
+@contextmanager
+def working(label: str, delay: float = 1.0) -> Iterator[None]:
+    """A context for work with no steps to count. On a terminal, it shows the time so far."""
+    from tqdm import tqdm
+
+    if not sys.stderr.isatty():
+        yield
+        return
+    done = threading.Event()
+    with tqdm(desc=label, bar_format="{desc}: {elapsed}", delay=delay, leave=False) as bar:
+
+        def tick() -> None:
+            while not done.wait(0.2):
+                bar.update()
+
+        (clock := threading.Thread(target=tick, daemon=True)).start()
+        try:
+            yield
+        finally:
+            done.set()
+            clock.join()
 
 # %% ../../nbs/support/messages.ipynb #1b48486b
 class Text(str):
