@@ -117,8 +117,9 @@ def _resampled(compared: Compared, targets: Targets, seed: int) -> Array:
         drawn = compared.records.changed(_resample, compared.records, seed)
         return replace(compared, records=drawn).values(targets, seed).ravel()
 
-# %% ../../../nbs/inference/average/effects.ipynb #2041e2a9
+# %% ../../../nbs/inference/average/effects.ipynb #48718aad
 _CLEAR_P, _MATTERS = 0.03, 0.25  # a difference must be this clear, and this share of the average
+_TESTED_PATIENTS = 20_000  # enough to find a difference that matters
 
 
 def _differ(result: Result, rows: Array, averages: Array) -> bool:
@@ -207,7 +208,8 @@ class AverageEffects:
             lambda *rows: np.hstack([bands.columns(*rows), shapes.columns(*rows)]),
         )
         with serial_blas():
-            result = self.question(both).answer()
+            sample = self.compared.records.sample(_TESTED_PATIENTS, self.settings.seed)
+            result = replace(self.question(both), records=sample).answer()
         lags = np.quantile(self.treated_visits.lag, [0, 0.2, 0.4, 0.6, 0.8, 0.95], method="lower")
         in_time = np.pad(
             terms.weights(self.kind, np.unique(lags))[:, 1:], [(0, 0), (len(starts), 0)]

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Targets', 'Rows', 'Estimator', 'pieces', 'Result', 'Question']
 
-# %% ../../../nbs/inference/average/linear.ipynb #67d6d513
+# %% ../../../nbs/inference/average/linear.ipynb #e8a5ed93
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from ...core.arrays import Array, inverse_root
 from ...core.partitions import add
@@ -116,7 +117,7 @@ def _solve(XX: Array, sums: _Sums, reported: int) -> _Solution:
     values = np.where(known, needs @ contrast, np.nan)
     return _Solution(values, contrast, np.pad(bread, [(0, 0), (0, reported)]), through_gamma)
 
-# %% ../../../nbs/inference/average/linear.ipynb #0d5592f3
+# %% ../../../nbs/inference/average/linear.ipynb #f279aa6f
 _MOST_CLUSTERS = 20_011
 
 
@@ -129,17 +130,22 @@ class _ByCluster:
 
     @classmethod
     def of(cls, keys: Array, sums: Array) -> Self:
-        order = np.argsort(keys, kind="stable")
-        distinct, first = np.unique(keys[order], return_index=True)
-        return cls(distinct, np.add.reduceat(sums[order], first))
+        distinct, cluster = np.unique(keys, return_inverse=True)
+        members = csr_array((np.ones(len(keys)), (cluster, np.arange(len(keys)))))
+        return cls(distinct, (members @ sums.reshape(len(keys), -1)).reshape(-1, *sums.shape[1:]))
 
     def __add__(self, other: Self) -> Self:
-        return self.of(np.append(self.keys, other.keys), np.concatenate([self.sums, other.sums]))
+        keys = np.union1d(self.keys, other.keys)
+        sums = np.zeros((len(keys), *self.sums.shape[1:]))
+        sums[np.searchsorted(keys, self.keys)] = self.sums
+        sums[np.searchsorted(keys, other.keys)] += other.sums
+        return type(self)(keys, sums)
 
 
 def _influence(piece: _Piece, solutions: list[_Solution], pooled: bool) -> _ByCluster:
     """Influences of the treated and the controls, and their squared weights: (…, 4, values)."""
-    visits, parts = piece.visits, []
+    visits, parts, n = piece.visits, [], len(piece.visits.time)
+    by_patient = csr_array((np.ones(n), np.arange(n), visits.starts))
     for (columns, variances, controls, a), fit in zip(piece.rows, solutions, strict=True):
         weights = (
             a @ fit.bread - columns[:, :-1] @ fit.through_gamma * (controls / variances)[:, None]
@@ -149,7 +155,7 @@ def _influence(piece: _Piece, solutions: list[_Solution], pooled: bool) -> _ByCl
         sizes, is_control = weights**2 * variances[:, None], controls[:, None]
         treated = own * ~is_control - piece.X @ fit.bread * effects[:, None]
         each = treated, own * is_control, sizes * ~is_control, sizes * is_control
-        parts.append(np.stack([np.add.reduceat(x, visits.starts[:-1]) for x in each], axis=1))
+        parts.append(np.stack([by_patient @ x for x in each], axis=1))
     if "site" in visits.traits:
         return _ByCluster.of(visits.traits["site"], np.concatenate(parts, axis=2))
     keys = pd.util.hash_pandas_object(visits.ids.to_series(), index=False).to_numpy()
