@@ -230,7 +230,7 @@ _out = option(
     "--out", type=_FOLDER, metavar="DIR", help="Write the report, model and predictions here."
 )
 
-# %% ../nbs/cli.ipynb #d7a0f77f
+# %% ../nbs/cli.ipynb #e46798ab
 def _show(analysis: Any, out: Path | None, as_json: bool, patients: bool = True) -> None:
     from csi_nbdev.report.output import write_results
 
@@ -307,17 +307,17 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
     from csi_nbdev.report.analysis import analyse
     from csi_nbdev.studies.datasets import blood_pressure
 
-    if name == "gait":
-        visits, units = simulate_gait(effect=4.33), {"gdi": "points", "age": "years"}
-        cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age", units=units)
-        label = "Simulated data: children's gait scores, with a true effect of surgery of 4.33."
-    else:
-        cohort = blood_pressure()
-        label = (
-            "Real data: systolic blood pressure in the Mayo Clinic NAFLD study (R's survival "
-            "package). The event is a diagnosis of hypertension, not a prescription."
-        )
     with _answer_first(as_json):
+        if name == "gait":
+            visits, units = simulate_gait(effect=4.33), {"gdi": "points", "age": "years"}
+            cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age", units=units)
+            label = "Simulated data: children's gait scores, with a true effect of surgery of 4.33."
+        else:
+            cohort = blood_pressure()
+            label = (
+                "Real data: systolic blood pressure in the Mayo Clinic NAFLD study (R's survival "
+                "package). The event is a diagnosis of hypertension, not a prescription."
+            )
         analysis = analyse(cohort, CSI(), label=label)
     _show(analysis, out, as_json)
     if name == "gait" and not as_json:

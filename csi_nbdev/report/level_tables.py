@@ -15,7 +15,7 @@ from ..inference.answer.wording import readable
 from .analysis import Analysis
 from ..support.messages import figure
 
-# %% ../../nbs/report/level_tables.ipynb #788414eb
+# %% ../../nbs/report/level_tables.ipynb #d6837975
 def _by_time(table: pd.DataFrame, cells: list[str], words: Words) -> pd.DataFrame:
     """A row for each time, and a column for each level."""
     wide = table.assign(cell=cells).pivot(index="time", columns="level", values="cell")
@@ -75,7 +75,8 @@ def level_sections(analysis: Analysis) -> list[tuple[str, str, pd.DataFrame]]:
     sections.append(
         (
             "Who was seen",
-            "Patients seen, with those missing in brackets.",
+            "Patients seen at each visit or in the period around each time, with those missing "
+            "in brackets.",
             _by_time(dropout, cells, words),
         )
     )

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['render']
 
-# %% ../../nbs/report/page.ipynb #e8cc5aeb
+# %% ../../nbs/report/page.ipynb #5659e34d
 from base64 import b64encode
 from importlib.metadata import version
 from platform import python_version
@@ -35,7 +35,8 @@ body { font: 16px/1.55 system-ui, sans-serif; color: #1d1d1d; background: white;
        max-width: 50rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h1 { font-size: 1.7rem; line-height: 1.2 }
 h2 { font-size: 1.2rem; margin-top: 2.2rem; border-bottom: 1px solid #ccc; break-after: avoid }
-h3 { font-size: 1rem; break-after: avoid }
+h3 { font-size: 1rem }
+h3, h3 + .small { break-after: avoid }
 .answer, .warning { padding: .1rem 1rem; margin: 1rem 0; break-inside: avoid }
 .answer { background: #eaf4fa; border-left: 4px solid #0072b2 }
 .answer p:first-child { font-size: 1.15rem; font-weight: 600 }
