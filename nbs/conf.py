@@ -20,7 +20,7 @@ release, author = settings["DEFAULT"]["version"], settings["DEFAULT"]["author"]
 
 extensions = ["myst_nb", "sphinx-mathjax-offline"]
 exclude_patterns = ["**.ipynb_checkpoints"]
-myst_enable_extensions = ["dollarmath"]
+myst_enable_extensions = ["colon_fence", "dollarmath"]  # Quarto would try to run a backtick fence
 myst_heading_anchors = 4
 nb_execution_mode = "force"
 nb_execution_timeout = 600
