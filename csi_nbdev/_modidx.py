@@ -1590,6 +1590,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'csi_nbdev/inference/answer/wording.py'),
                                                     'csi_nbdev.inference.answer.wording.readable': ( 'inference/answer/wording.html#readable',
                                                                                                      'csi_nbdev/inference/answer/wording.py'),
+                                                    'csi_nbdev.inference.answer.wording.with_interval': ( 'inference/answer/wording.html#with_interval',
+                                                                                                          'csi_nbdev/inference/answer/wording.py'),
                                                     'csi_nbdev.inference.answer.wording.wrapped': ( 'inference/answer/wording.html#wrapped',
                                                                                                     'csi_nbdev/inference/answer/wording.py')},
             'csi_nbdev.inference.average.carry_over': { 'csi_nbdev.inference.average.carry_over._since_stop': ( 'inference/average/carry_over.html#_since_stop',

@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['level_sections']
 
-# %% ../../nbs/report/level_tables.ipynb #bc87a7f7
+# %% ../../nbs/report/level_tables.ipynb #b535b2b6
 import numpy as np
 import pandas as pd
 
 from ..data.cohort import records_of
 from ..data.words import Words
-from ..inference.answer.wording import readable
+from ..inference.answer.wording import readable, with_interval
 from .analysis import Analysis
 from ..support.messages import figure
 
-# %% ../../nbs/report/level_tables.ipynb #d6837975
+# %% ../../nbs/report/level_tables.ipynb #861af985
 def _by_time(table: pd.DataFrame, cells: list[str], words: Words) -> pd.DataFrame:
     """A row for each time, and a column for each level."""
     wide = table.assign(cell=cells).pivot(index="time", columns="level", values="cell")
@@ -27,10 +27,7 @@ def _by_time(table: pd.DataFrame, cells: list[str], words: Words) -> pd.DataFram
 
 def _means(table: pd.DataFrame, words: Words) -> pd.DataFrame:
     table = table[table.time.isin(table.time[table.se > 0])]
-    cells = [
-        f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)})" if r.se > 0 else ""
-        for r in table.itertuples()
-    ]
+    cells = [with_interval(r) if r.se > 0 else "" for r in table.itertuples()]
     return _by_time(table, cells, words)
 
 

@@ -17,7 +17,7 @@ from ..diagnostics import move_before
 from ...support.doubts import Doubt
 from ...support.messages import figure
 
-# %% ../../../nbs/inference/answer/checks.ipynb #4cfd2ef6
+# %% ../../../nbs/inference/answer/checks.ipynb #6deed49d
 _MENTION_P, _DOUBT_P = 0.05, 0.01
 _WILDEST_DRIFT = 10  # standard deviations over the whole follow-up; a larger drift means nothing
 
@@ -61,7 +61,7 @@ def diagnostic_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
         "assumption."
     ]
 
-
+# %% ../../../nbs/inference/answer/checks.ipynb #d1862d7f
 def drift_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
     (overturning, seen), words = checks.drift, writer.words
     if seen is None:
@@ -86,7 +86,7 @@ def drift_lines(writer: Writer, kind: str, checks: Scrutiny) -> list[str]:
         f"patients. {evidence}"
     ]
 
-
+# %% ../../../nbs/inference/answer/checks.ipynb #92a34261
 def _span_doubts(contrasts: Contrasts, kind: str, checks: Scrutiny) -> Iterator[Doubt]:
     """Warnings that name anticipation or carry-over, and suggest a span."""
     words, effect = Words(contrasts.records.columns), contrasts.at(kind, [0]).estimate.iloc[-1]

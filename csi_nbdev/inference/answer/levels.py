@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['trial_headlines', 'trial_answer', 'crossover_answer', 'group_verdict', 'groups_answer', 'course_answer']
 
-# %% ../../../nbs/inference/answer/levels.ipynb #6e604feb
+# %% ../../../nbs/inference/answer/levels.ipynb #b1f2d057
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -15,13 +15,13 @@ import pandas as pd
 from ...core.arrays import Array
 from ...data.study import Study
 from .phrases import Answer, Writer, a_few, ranges, trend
-from .wording import listed, p_text
+from .wording import listed, p_text, with_interval
 from ..checks.sensitivity import changes_with_time
 from ..contrasts import Contrasts
 from ..trials.results import LevelResults
 from ...support.messages import count, figure
 
-# %% ../../../nbs/inference/answer/levels.ipynb #01e87ab6
+# %% ../../../nbs/inference/answer/levels.ipynb #965e9077
 def _comparison(writer: Writer, name: str, limits: pd.Series, time: float) -> str:
     """One arm or group against the control, at one time."""
     words, terms = writer.words, writer.contrasts.design.terms
@@ -61,8 +61,7 @@ def _course(writer: Writer, name: str, noun: str) -> str:
     contrasts, words = writer.contrasts, writer.words
     found = ranges(contrasts.at(name, contrasts.landmarks[name]))
     values = [
-        f"{figure(limits.estimate)} ({figure(limits.lower)} to {figure(limits.upper)}) at "
-        f"{words.moment(time)}"
+        f"{with_interval(limits)} at {words.moment(time)}"
         for time, limits in found.loc[a_few(found.index.to_numpy())].iterrows()
     ]
     curves, control = contrasts.design.terms.curves, words.level(str(words.columns.control))
@@ -75,7 +74,7 @@ def _course(writer: Writer, name: str, noun: str) -> str:
         return f"The {noun} {trend(found.estimate.to_numpy())} with time: it is {listed(values)}."
     return f"Over time, the {noun} is {listed(values)}."
 
-
+# %% ../../../nbs/inference/answer/levels.ipynb #b9833ada
 def _test_line(results: LevelResults, subject: str) -> list[str]:
     """The overall tests, of all the arms or groups together."""
     tests = results.tests[results.tests.term == results.tests.term[0]].dropna()
@@ -113,11 +112,7 @@ def _slope_lines(results: LevelResults) -> list[str]:
             f"The slope{whose} is {figure(own.estimate)}{unit} {words.per_unit} "
             f"({writer.confidence} interval {figure(own.lower)} to {figure(own.upper)})."
         )
-        differences = [
-            f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) for "
-            f"{words.level(levels[r.term])}"
-            for r in others
-        ]
+        differences = [f"{with_interval(r)} for {words.level(levels[r.term])}" for r in others]
         if differences:
             return [f"{line} The difference in slope is {listed(differences)}."]
         return [
@@ -138,7 +133,7 @@ def _adjustment(contrasts: Contrasts, noun: str) -> list[str]:
     }
     return [f"{how[contrasts.settings.adjust]} for comparing several {noun}."]
 
-# %% ../../../nbs/inference/answer/levels.ipynb #a6c0ae3f
+# %% ../../../nbs/inference/answer/levels.ipynb #c451638a
 def _by_modifier(writer: Writer, arm: str, time: float) -> Iterator[str]:
     """An arm's effect at each level of each categorical modifier."""
     contrasts, words = writer.contrasts, writer.words
@@ -146,8 +141,7 @@ def _by_modifier(writer: Writer, arm: str, time: float) -> Iterator[str]:
         if name in contrasts.settings.modifiers:
             rows = [contrasts.at(arm, [time], {name: level}).iloc[0] for level in levels]
             effects = [
-                f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)}) for "
-                f"{words.label(name)} {level}"
+                f"{with_interval(r)} for {words.label(name)} {level}"
                 for level, r in zip(levels, rows, strict=True)
             ]
             yield (
@@ -180,9 +174,7 @@ def _assumption(results: LevelResults) -> str:
             "missing at random."
         )
     (changing, rows), words = results.assignment, Writer(results.contrasts).words
-    effects = [
-        f"{figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)})" for r in rows.itertuples()
-    ]
+    effects = [with_interval(r) for r in rows.itertuples()]
     return (
         "That is not the effect of assignment, because the covariate "
         f"{listed([*map(words.label, changing)])} "
@@ -215,7 +207,7 @@ def _missing_lines(results: LevelResults) -> Iterator[str]:
             "allows for those."
         )
 
-
+# %% ../../../nbs/inference/answer/levels.ipynb #45b03a4f
 def trial_answer(results: LevelResults) -> Answer:
     """The answer for parallel arms."""
     contrasts = results.contrasts

@@ -122,7 +122,7 @@ def seen_drift(contrasts: Contrasts, sample: Records, kind: str) -> pd.Series:
     table = intervals(found.values[0], found.covariance.diagonal(), found.df[0], settings.level)
     return table.iloc[design.terms.names.index(_DRIFT)]
 
-# %% ../../../nbs/inference/checks/sensitivity.ipynb #fd481e6c
+# %% ../../../nbs/inference/checks/sensitivity.ipynb #a6e7c18e
 class Drift(NamedTuple):
     """Changes in the value for each unit of time, among the treated."""
 
@@ -193,7 +193,7 @@ def _average_drift(average: AverageEffects) -> Drift:
     moved = replace(question, records=sample.changed(drifting)).values() - question.values()
     return Drift(_smallest_drift(rows, moved[:, 0] / little), seen)
 
-
+# %% ../../../nbs/inference/checks/sensitivity.ipynb #bd3bbd3b
 def scrutinise(records: Records, fit: Contrasts | AverageEffects, kind: str) -> Scrutiny:
     """The event study, the placebo test, the drift and any carry-over, for one treatment."""
     settings, skipped, carry_over = fit.settings, [], None

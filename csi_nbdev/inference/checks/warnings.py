@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['estimate_doubts']
 
-# %% ../../../nbs/inference/checks/warnings.ipynb #c5475fe7
+# %% ../../../nbs/inference/checks/warnings.ipynb #c272f7a1
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,12 +14,12 @@ from ...data.study import Study
 from ...data.words import Words
 from ...design.flexible import misfit
 from ...design.terms import Default
+from ..answer.wording import with_interval
 from ..average.weaknesses import weaknesses
 from ..findings import Findings
 from ...support.doubts import Doubt
-from ...support.messages import figure
 
-# %% ../../../nbs/inference/checks/warnings.ipynb #b579fa52
+# %% ../../../nbs/inference/checks/warnings.ipynb #68cc906b
 _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
 
 
@@ -57,7 +57,7 @@ def _unused(findings: Findings) -> Iterator[Doubt]:
                 code="unused-setting",
             )
 
-
+# %% ../../../nbs/inference/checks/warnings.ipynb #78c73942
 def _unequal_covariances(findings: Findings) -> Iterator[Doubt]:
     """A warning if a covariance for each arm or group would change the headline."""
     if (other := findings.levels.by_arm) is None:
@@ -71,8 +71,7 @@ def _unequal_covariances(findings: Findings) -> Iterator[Doubt]:
         row, noun = other.loc[matters.idxmax()], "arm" if findings.study.randomised else "group"
         cause = (
             f"The {noun}s vary differently, and that matters: with a covariance for each {noun}, "
-            f"{row.term} at {words.moment(row.time)} is {figure(row.estimate)} "
-            f"({figure(row.lower)} to {figure(row.upper)})"
+            f"{row.term} at {words.moment(row.time)} is {with_interval(row)}"
         )
         yield Doubt(
             cause,
@@ -82,7 +81,7 @@ def _unequal_covariances(findings: Findings) -> Iterator[Doubt]:
             code="unequal-covariances",
         )
 
-
+# %% ../../../nbs/inference/checks/warnings.ipynb #7f5a7cfd
 def estimate_doubts(findings: Findings) -> Iterator[Doubt]:
     records, table = findings.records, findings.table.query("assumption != 'unrecorded'")
     for kind in findings.terms.knots if findings.study is Study.TREATMENT else ():
