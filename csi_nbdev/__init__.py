@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CSI', 'FPCA', 'SLI', 'Cohort', 'ConvergenceWarning', 'DataWarning', 'ExtrapolationWarning', 'basis_matrix', 'compare',
            'coordinatewise_soft_impute', 'estimate_effect', 'event_study', 'load', 'placebo_test', 'read_cohort',
-           'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model', 'StateSpace']
+           'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model', 'StateSpace', 'validate']
 
 # %% ../nbs/package.ipynb #cdb35a3f
 import importlib
@@ -26,15 +26,16 @@ if TYPE_CHECKING:
     from csi_nbdev.models.fpca import FPCA
     from csi_nbdev.models.state_space import StateSpace
     from csi_nbdev.models.storage.loading import load
+    from csi_nbdev.models.validation import validate
     from csi_nbdev.support.messages import ConvergenceWarning, DataWarning, ExtrapolationWarning
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _all_ = [
     "CSI", "FPCA", "SLI", "Cohort", "ConvergenceWarning", "DataWarning", "ExtrapolationWarning",
     "basis_matrix", "compare", "coordinatewise_soft_impute", "estimate_effect", "event_study",
     "load", "placebo_test", "read_cohort", "simulate_gait", "soft_longitudinal_impute", "solve",
-    "joint_model", "StateSpace",
+    "joint_model", "StateSpace", "validate",
 ]  # fmt: skip
 
 _HOMES = {
@@ -52,6 +53,7 @@ _HOMES = {
     "models.fpca": ["FPCA"],
     "models.state_space": ["StateSpace"],
     "models.storage.loading": ["load"],
+    "models.validation": ["validate"],
     "support.messages": ["ConvergenceWarning", "DataWarning", "ExtrapolationWarning"],
 }
 

@@ -186,7 +186,18 @@ _at = option(
     help="Give the answer at these times, such as 1,4.5,6. Repeatable.",
 )
 
-# %% ../nbs/cli.ipynb #708debce
+# %% ../nbs/cli.ipynb #0f2817c5
+_back_test = _flags(
+    option(
+        "--horizons",
+        multiple=True,
+        metavar="SPANS",
+        callback=lambda *given: _times(*given) or None,
+        help="Back-test the forecasts this far ahead, such as 1,5. Default: five horizons.",
+    ),
+    option("--below", type=float, help="Also back-test the risk of a reading below this."),
+    option("--above", type=float, help="Likewise, for a reading above this."),
+)
 _settings = _flags(
     option(
         "--model",
@@ -213,7 +224,7 @@ _settings = _flags(
     option("--rank", type=int, help="For fpca. Default: tuned."),
     option("--shrinkage", type=float, help="For fpca, in place of a rank. Default: tuned."),
     option("--smoothness", type=float, help="Default: tuned."),
-    option("--n-basis", type=int, help="Basis functions. Default: 9, or as the visits allow."),
+    option("--n-basis", type=int, help="For patients' curves. Default: 9, or as visits allow."),
     option("--basis", type=Choice(["spline", "fourier"]), help="Default: spline."),
     option("--grid", type=int, help="Round times to this many points."),
     option("--mean-curve/--no-mean-curve", default=None, help="Default: with a mean curve."),
@@ -261,7 +272,7 @@ def _withholding_ids(file: Path, flags: dict[str, Any]) -> Iterator[None]:
 @option(
     "--patients/--no-patients", default=True, help="Whether ids and rows are written. Default: yes."
 )
-@_flags(_reading, _roles, _settings, _estimation, _at, _joint, _level, _jobs)
+@_flags(_reading, _roles, _settings, _estimation, _at, _back_test, _joint, _level, _jobs)
 def fit(
     file: Path, model: str, out: Path | None, as_json: bool, patients: bool,
     level: float, bootstrap: int, n_jobs: int, at: list[float], joint: bool, **flags: Any,
@@ -270,11 +281,13 @@ def fit(
     from csi_nbdev.files.reader import read_cohort
     from csi_nbdev.files.withholding import check_no_second_id
     from csi_nbdev.models.storage.loading import MODELS
-    from csi_nbdev.report.analysis import EFFECT_OPTIONS, analyse
+    from csi_nbdev.report.analysis import BACK_TEST_OPTIONS, EFFECT_OPTIONS, analyse
 
     given = {name: value for name, value in flags.items() if value not in (None, ())}
     reading = {name: given.pop(name) for name in signature(read_cohort).parameters if name in given}
-    options = {name: given.pop(name) for name in EFFECT_OPTIONS if name in given}
+    options = {
+        name: given.pop(name) for name in (*EFFECT_OPTIONS, *BACK_TEST_OPTIONS) if name in given
+    }
     estimator = {name.lower(): kind for name, kind in MODELS.items()}[model.replace("-", "")]()
     if foreign := given.keys() - estimator.get_params().keys():
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --model {model}.")
@@ -337,10 +350,11 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
 )
 @option("--treated-at", type=float, help="As if treated at this time, in the model's unit.")
 @option("--allow-new", is_flag=True, help="Predict unknown patients from the population.")
+@option("--mean", is_flag=True, help="After a transform, the mean in place of the median.")
 @_flags(_level, _json, _reading)
 def predict(
     model_file: Path, file: Path, out: Path | None, level: float, as_json: bool,
-    treated_at: float | None, allow_new: bool, **flags: Any,
+    treated_at: float | None, allow_new: bool, mean: bool, **flags: Any,
 ) -> None:  # fmt: skip
     """Predict every row of FILE with a saved MODEL.
 
@@ -361,7 +375,7 @@ def predict(
         if flags[name] and not (flags["events"] or (name == "stop" and flags["event"])):
             cause = f"--{name.replace('_', '-')} was not used, because no events were given"
             warn(Doubt(cause, "Add --events, or leave it out.", code="unused-setting", minor=True))
-    table = prediction_table(model, tables.visits, level, tables.dates, **asked)
+    table = prediction_table(model, tables.visits, level, tables.dates, mean, **asked)
     if out is None:
         if not sys.stdout.isatty() and (reconfigure := getattr(sys.stdout, "reconfigure", None)):
             reconfigure(encoding="utf-8")  # as in a file, so that ids still match their source

@@ -13,7 +13,8 @@ import csi_nbdev
 # A public name stands alone. A result, which users receive and never build, follows its module.
 SECTIONS = {
     "Data": ["Cohort", "read_cohort", "simulate_gait"],
-    "Models": ["CSI", "SLI", "FPCA", "StateSpace", "compare", "load"],
+    "Models": ["CSI", "SLI", "FPCA", "StateSpace", "load"],
+    "Checking forecasts": ["validate", "models.validation:Validation", "compare"],
     "Effects": [
         "estimate_effect",
         "inference.effect:Effect",

@@ -130,6 +130,7 @@ def _scaled_rows(block: Block, side: Array, model: MixedModel) -> PseudoBlock:
     return PseudoBlock(
         rows, block.starts, block.K, block.first, block.active,
         block.df + np.bincount(owner, df - 1, patients), block.hashes, time=block.time,
+        penalty=block.penalty, stratum=block.stratum,
         censored=at, source=block, model=model, root_weight=np.sqrt(weight),
         t=t, spread=sigma * np.sqrt(1 + v),
         shortfall=np.bincount(owner, log_ndtr(t) - log_density, patients),
@@ -169,8 +170,10 @@ def _extra_noise(block: Block, side: Array, model: MixedModel) -> PseudoBlock:
             break
     rows = block.rows.copy()
     rows[at, -1] += model.sigma * (values[at] - limits)
+    df = block.df + np.bincount(block.owner[at], ratio * (t + 1 / excess) - 1, len(block.df))
     return PseudoBlock(
-        rows, block.starts, block.K, block.first, block.active, block.df, block.hashes,
+        rows, block.starts, block.K, block.first, block.active, df, block.hashes,
+        penalty=block.penalty, stratum=block.stratum,
         time=block.time, extra_noise=extra, censored=at, source=block, model=model,
         root_weight=np.ones(len(at)), t=t, spread=model.sigma * s,
         shortfall=np.full(len(block.df), np.nan),

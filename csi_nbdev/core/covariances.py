@@ -20,6 +20,8 @@ from .moments import Block
 class Covariance(ABC):
     """The covariance of a patient's visits, in units of the model's σ²."""
 
+    REACH: ClassVar[float] = 0.0  # how far it goes on after the fitted range, as a share of that
+
     @abstractmethod
     def system(self, block: Block) -> System:
         """The state-space form of the covariance of a block's rows."""
@@ -38,6 +40,7 @@ class LowRank(Covariance):
     """Random coefficients of the block's basis, with covariance L L', and noise of variance 1."""
 
     L: Array  # (K, rank)
+    REACH = 1.0  # as the block's basis does
 
     def system(self, block: Block) -> System:
         loadings = block.rows[:, : block.K] @ self.L
@@ -73,11 +76,12 @@ class Clock:
     def span(self) -> float:
         return float(self.times[-1] - self.times[0]) or 1.0
 
-    def __call__(self, block: Block) -> Times:
-        """The times of a block's rows. Times outside the fitted range are moved to its ends."""
+    def __call__(self, block: Block, reach: float = 0.0) -> Times:
+        """The times of a block's rows, moved into the fitted range and this `reach` after it."""
         assert block.time is not None
-        share = np.clip((block.time - self.times[0]) / self.span, 0, 1)
-        both = np.array([share, np.interp(block.time, self.times, self.ranks)])
+        share = np.clip((block.time - self.times[0]) / self.span, 0, 1 + reach)
+        rank = np.interp(block.time, self.times, self.ranks) + np.maximum(share - 1, 0)
+        both = np.array([share, rank])
         return Times(*both, *np.maximum(np.diff(both, prepend=0), 0))
 
 # %% ../../nbs/core/covariances.ipynb #462c272c
@@ -103,7 +107,7 @@ class Parametric(Covariance):
         """The system at these parameters, which may be complex."""
 
     def system(self, block: Block) -> System:
-        return self.build(self.theta, self.clock(block))
+        return self.build(self.theta, self.clock(block, self.REACH))
 
     def scores(self, times: Times, system: System, slopes: System) -> Array:
         """The chain rule, from the `derivatives` in the system to each row's share of those in θ.

@@ -12,7 +12,7 @@ import numpy as np
 
 from .arrays import Array
 from .covariances import Covariance, LowRank
-from .kalman import Conditional, condition
+from .kalman import Conditional, System, condition
 from .moments import Block
 
 
@@ -32,7 +32,9 @@ def joined(past: Block, targets: Block) -> tuple[Block, Array]:
     block = Block.of(np.vstack([past.rows, targets.rows])[order], visits, past.K, past.first)
     position = np.empty(len(order), int)
     position[order] = np.arange(len(order))
-    return replace(block, time=time, extra_noise=extra), position[n:]
+    strata = [each.stratum for each in (past, targets) if each.stratum is not None]
+    stratum = np.max(strata, axis=0) if strata else None  # either may lack it, and then has 0
+    return replace(block, df=past.df, time=time, extra_noise=extra, stratum=stratum), position[n:]
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,24 @@ class MixedModel:
         assert isinstance(self.covariance, LowRank)
         return self.covariance.L
 
-    def held_out(self, block: Block) -> Conditional:
-        """Each visit's leave-one-out error and its variance, which is in units of σ²."""
-        return condition(self.covariance.system(block), block, block.residuals(self.beta))
+    def held_out(self, block: Block, known: Array | float = 0.0) -> Conditional:
+        """Each visit's leave-one-out error and its variance, which is in units of σ².
 
-    def given(self, past: Block, targets: Block) -> Conditional:
+        `known` is the share of the noise's variance to leave out, in rows that have no value.
+        """
+        system = self.covariance.system(block)
+        return self._conditioned(system._replace(noise=system.noise * (1 - known)), block)
+
+    def _conditioned(self, system: System, block: Block) -> Conditional:
+        return condition(system, block, block.residuals(self.beta))
+
+    def beta_variance(self, past: Block, targets: Block) -> Array:
+        """An upper bound on what the estimation of β adds to each prediction's variance."""
+        return np.asarray(np.sum((targets.rows[:, targets.first : -1] @ self.root) ** 2, axis=1))
+
+    def given(self, past: Block, targets: Block, known: Array | float = 0.0) -> Conditional:
         """The error in predicting the targets' last column from the same patients' past."""
         block, at = joined(past, targets)
-        return Conditional(*(part[at] for part in self.held_out(block)))
+        shares = np.zeros(len(block.rows))
+        shares[at] = known
+        return Conditional(*(part[at] for part in self.held_out(block, shares)))

@@ -38,6 +38,9 @@ class Block:
     extra_noise: Array | None = field(default=None, kw_only=True)
     # (visits,) with auxiliaries: turns a row's error into the value's, and is 0 for their rows
     to_value: Array | None = field(default=None, kw_only=True)
+    # S, for X's first columns: a fit adds β'Sβ to its sum of squares, once for all the blocks
+    penalty: Array | None = field(default=None, kw_only=True)
+    stratum: Array | None = field(default=None, kw_only=True)  # (patients,) their arm or group
 
     @classmethod
     def of(cls, rows: Array, visits: Array, K: int, first: int, side: Array | None = None) -> Self:
@@ -53,7 +56,8 @@ class Block:
         visits = np.bincount(self.owner[rows], minlength=len(self.df))
         parts = {name: getattr(self, name) for name in ("side", "time", "extra_noise", "to_value")}
         kept = {name: part[rows] for name, part in parts.items() if part is not None}
-        return replace(Block.of(self.rows[rows], visits, self.K, self.first), **kept)
+        block = Block.of(self.rows[rows], visits, self.K, self.first)
+        return replace(block, penalty=self.penalty, stratum=self.stratum, **kept)
 
     def only(self, chosen: Array) -> Self:
         """The block with only the `chosen` patients active. No rows are copied."""
@@ -283,10 +287,11 @@ def condensed(block: Block) -> Block:
 
 # %% ../../nbs/core/moments.ipynb #a14d2695
 class _Layout(NamedTuple):
-    """Which columns are B and which are X, as in `Block`."""
+    """Which columns are B and which are X, and X's penalty, as in `Block`."""
 
     K: int
     first: int
+    penalty: Array | None
 
 
 class _Totals(NamedTuple):
@@ -303,7 +308,7 @@ def _totals(moments: Moments) -> _Totals:
     block = moments.block
     gram = (moments.F @ np.ones(len(block.active)))[packing(block.rows.shape[1])]
     n = block.df[block.active].sum().item()
-    return _Totals(gram, moments.log_det, n, [_Layout(block.K, block.first)])
+    return _Totals(gram, moments.log_det, n, [_Layout(block.K, block.first, block.penalty)])
 
 # %% ../../nbs/core/moments.ipynb #6b8bca45
 class _DerivativeSums(NamedTuple):
@@ -385,7 +390,8 @@ class Profile:
     Attributes
     ----------
     L : (K, rank), the factor of Σ.
-    gram : (columns, columns), the sum of the F_i. The slice `fixed` picks X's p columns.
+    gram : (columns, columns), the sum of the F_i and of `penalty`. `fixed` picks X's p columns.
+    penalty : (p, p), the blocks' penalty on β, which counts as part of X'V⁻¹X and of `rss`.
     beta : (p,), the generalised least-squares coefficients.
     root : (p, rank of X); `root @ root.T` inverts X'V⁻¹X.
     contrast : (columns,); `rows @ contrast` is the residual r = y − Xβ.
@@ -396,12 +402,27 @@ class Profile:
         self.L, self.passes = L, blocks.map(_Pass.of, L).keep_if_small()
         totals: _Totals = self.passes.sum(_Pass.sum, _totals)
         self.gram, self.log_det, self.n = totals.gram, totals.log_det, totals.n
-        self.K, first = totals.layouts[0]
+        self.K, first, penalty = totals.layouts[0]
         self.fixed = slice(first, len(self.gram) - 1)
+        self.penalty = np.zeros((len(self.gram) - 1 - first,) * 2)
+        self.penalise(np.zeros((0, 0)) if penalty is None else penalty)
+
+    def penalise(self, penalty: Array) -> None:
+        """Solve for β under this penalty on X's first columns, before any derivative is taken."""
+        first, own = self.fixed.start, slice(len(penalty))
+        self.gram[self.fixed, self.fixed][own, own] += penalty - self.penalty[own, own]
+        self.penalty[own, own] = penalty
         self.root = _quick_inverse_root(self.gram[self.fixed, self.fixed])
         self.beta = self.root @ (self.root.T @ self.gram[self.fixed, -1])
         self.contrast = np.concatenate([np.zeros(first), -self.beta, [1]])
         self.rss = max(float(self.contrast @ self.gram[-1]), 0.0)
+
+    @property
+    def penalty_root(self) -> Array:
+        """R, with a row for each penalised column of X, such that R'R is the penalty."""
+        values, vectors = np.linalg.eigh(self.penalty)
+        root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+        return np.asarray(root[self.penalty.diagonal() > 0])
 
     @cached_property
     def _sums(self) -> _DerivativeSums:

@@ -41,7 +41,7 @@ class _Passed(NamedTuple):
 def _prepare(block: Block, structure: Parametric, sigma: float) -> _Prepared:
     columns = block.rows[:, block.first :].copy()
     columns[:, -1] /= sigma
-    return _Prepared(block, structure.clock(block), columns)
+    return _Prepared(block, structure.clock(block, structure.REACH), columns)
 
 
 def _pass(prepared: _Prepared, structure: Parametric) -> _Passed:
@@ -124,8 +124,8 @@ def least_squares(blocks: Partitions, covariance: Covariance, sigma: float) -> M
     root = inverse_root(total[:-1, :-1])
     return MixedModel(covariance, root @ (total[-1, :-1] @ root), sigma, sigma * root)
 
-# %% ../../nbs/core/reml.ipynb #b0257523
-_RENEWALS = range(4)  # Fisher scoring at first, and then BFGS
+# %% ../../nbs/core/reml.ipynb #afee65df
+_RENEWALS = range(10)  # Fisher scoring at first, and then BFGS
 _STEPS_PER_ROUND = 5
 
 

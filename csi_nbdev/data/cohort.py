@@ -28,7 +28,7 @@ class Cohort:
     Parameters
     ----------
     visits : DataFrame
-        One row for each measurement. A Dask DataFrame stays on its cluster.
+        One row for each measurement. It may come from polars. A Dask one stays on its cluster.
     id, time, value : str
         Its columns. Times are numbers in any unit or, with arms or groups, labels such as "V2".
         `id` may be a list of columns, such as the patient and the eye, or the site and the patient.

@@ -17,6 +17,7 @@ from .account import Account
 from .checks.run import run_checks, with_likely_cause
 from .columns import Columns, as_tuple, column
 from .events import EventTable, TwoTimesError, from_table, table_column
+from .frames import as_pandas
 from .identity import with_id
 from .partitioned import distribute, is_partitioned
 from .records import Records
@@ -127,9 +128,9 @@ def take_in(
     source: Source,
 ) -> Account:
     """Turn the tables into records, check them, and raise the warnings."""
-    table, visits = None, with_id(visits, columns)
+    table, visits = None, with_id(as_pandas(visits), columns)
     if events is not None:
-        events = with_id(events, columns)
+        events = with_id(as_pandas(events), columns)
         times = columns.event or (columns.time, "time")
         table = _event_table(events, columns.id, times, kind, columns.stop)
         columns, kind = replace(columns, event=(), stop=None), None

@@ -17,10 +17,11 @@ from ..data.repeats import visit_numbers
 from ..data.scale import Scale
 from ..data.visits import Visits
 from .matrix import Design
+from .mean_curve import make_mean_curve
 from .outcome import Outcome
 from .problem import Problem
 from .timeline import make_timeline
-from .working_model import WorkingModel, fit_working_model
+from .working_model import WorkingModel, fit_working_model, with_shape_held
 from ..support.doubts import Doubt, warn
 from ..support.messages import count, some
 
@@ -78,7 +79,9 @@ def fit_measure(problem: Problem, name: str) -> Measure:
         )
     timeline = make_timeline(records, None, "spline", None)
     design = Design(timeline, problem.design.terms, True, Outcome(found.mean, Scale()), 0)
-    working = fit_working_model(records, design, WILD_SDS)
+    if timeline.high > timeline.low:
+        design = replace(design, spline=make_mean_curve(records, design.terms, rates=True))
+    working, design = with_shape_held(*fit_working_model(records, design, WILD_SDS))
     spread = working.sigma * float(np.linalg.norm(working.L)) * timeline.level
     noise = max(working.sigma, _LEAST_NOISE * spread, 1e-9 * found.sd)
     share = max(_OWN_COLUMNS // len(problem.records.columns.auxiliary), 1)

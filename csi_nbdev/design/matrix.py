@@ -18,13 +18,16 @@ from ..data.records import Records
 from ..data.spacing import schedule
 from ..data.visits import Visits
 from .make_terms import check_identified, make_terms
+from .mean_curve import MeanCurve, Shape, make_mean_curve
 from .outcome import Outcome, make_outcome
-from .shapes import through_knots
 from .terms import DEFAULT_EFFECT, Terms
 from .timeline import Timeline, make_timeline, scheduled_timeline
 from ..support.messages import some
 
-# %% ../../nbs/design/matrix.ipynb #67477a45
+# %% ../../nbs/design/matrix.ipynb #9fdc6479
+_STRETCH = 0.5  # of the range; the basis functions' last slopes alone are too erratic to go on
+
+
 @dataclass(frozen=True)
 class Design:
     """The rule that turns a visit into a row of the design matrix."""
@@ -34,7 +37,9 @@ class Design:
     mean_curve: bool
     outcome: Outcome
     own_steps: int  # how many steps belong to each patient's curve
-    mean_knots: tuple[float, ...] = ()  # of a mean curve that is more flexible than the basis
+    spline: MeanCurve | None = None  # without it, any mean curve shares the basis
+    shape: Shape | None = None  # if it is held fixed, the spline's columns give way to a line
+    reach: float = 0.0  # how far the curves go on after the fitted range, as a share of that
 
     @property
     def n_basis(self) -> int:
@@ -43,13 +48,47 @@ class Design:
     @property
     def first_term(self) -> int:
         """Where the terms begin in β."""
-        return len(self.mean_knots) or self.n_basis * self.mean_curve
+        if self.spline is None:
+            return self.n_basis * self.mean_curve
+        return 2 if self.shape else self.spline.width
+
+    @property
+    def last_time(self) -> float:
+        """The time after which every curve is held constant."""
+        return self.timeline.high + self.reach * (self.timeline.high - self.timeline.low)
+
+    def held(self, time: Array) -> Array:
+        """These times, moved into the range over which the curves vary."""
+        return np.asarray(np.clip(time, self.timeline.low, self.last_time))
+
+    def basis(self, time: Array) -> Array:
+        """The basis at these times. Within its reach, it goes on as over its last stretch."""
+        timeline, beyond = self.timeline, self.held(time) - self.timeline.high
+        values = timeline(time)
+        if (late := beyond > 0).any():
+            stretch = _STRETCH * (timeline.high - timeline.low)
+            change = np.diff(timeline(np.array([timeline.high - stretch, timeline.high])), axis=0)
+            values[late] += beyond[late, None] / stretch * change
+        return values
 
     def mean(self, time: Array) -> Array:
-        """The columns of the mean curve at these times."""
-        return (
-            through_knots(self.mean_knots, time, False) if self.mean_knots else self.timeline(time)
-        )
+        """The columns of a mean curve that has no rates and no fixed shape, at these times."""
+        if self.spline is None:
+            return self.timeline(time)
+        return self.spline.through(np.eye(self.first_term), self.held(time))
+
+    def offset(self, visits: Visits) -> Array | float:
+        """The part of each visit's mean that is held fixed."""
+        if self.spline is None or self.shape is None:
+            return 0.0
+        weights = self.shape.coefficients[:, None]
+        return self.spline.times(weights, visits, self.held(visits.time))[:, 0]
+
+    def offset_variance(self, visits: Visits) -> Array | float:
+        """The variance of the estimate of that part."""
+        if self.spline is None or self.shape is None:
+            return 0.0
+        return self.shape.variance(self.spline, visits, self.held(visits.time))
 
     @property
     def sizes(self) -> Array:
@@ -62,22 +101,27 @@ class Design:
         return np.concatenate([self.timeline.basis.roughness, np.zeros(self.own_steps)])
 
     def block(self, visits: Visits) -> Block:
-        """The block of these visits, whose rows are [basis | terms | value]."""
-        parts = [
-            self.timeline(visits.time),
-            *([self.mean(visits.time)] if self.mean_knots else []),
-            self.terms(visits),
-            self.outcome.to_model(visits.value),
-        ]
-        own, first = (
-            self.n_basis + self.own_steps,
-            self.n_basis * (bool(self.mean_knots) or not self.mean_curve),
-        )
+        """The block of these visits, whose rows are [basis | mean curve | terms | value]."""
+        terms, own, time = self.terms(visits), self.n_basis + self.own_steps, self.held(visits.time)
+        first, mean, penalty = self.n_basis * (not self.mean_curve), [], None
+        if self.spline and self.shape:
+            first, mean = own, [terms[:, : self.own_steps], time**0, self.spline.centred(time)]
+        elif self.spline:
+            columns = self.spline.times(np.eye(self.first_term), visits, time)
+            first, mean, penalty = own, [terms[:, : self.own_steps], columns], self.spline.penalty
+        value = self.outcome.to_model(visits.value) - self.offset(visits)
+        rows = np.column_stack([self.basis(visits.time), *mean, terms, value])
         side = self.outcome.scale.sides(visits.value, visits.side)
-        block = Block.of(np.column_stack(parts), np.diff(visits.starts), own, first, side)
-        return replace(block, time=visits.time)
+        block = Block.of(rows, np.diff(visits.starts), own, first, side)
+        stratum = self.terms.strata(visits)
+        return replace(block, time=visits.time, penalty=penalty, stratum=stratum)
 
 
+def _shares_basis(n_basis: int | None, basis: str, grid: int | None) -> bool:
+    """Whether these settings name a model whose mean is a combination of the basis functions."""
+    return (n_basis or 4) < 4 or basis != "spline" or grid is not None
+
+# %% ../../nbs/design/matrix.ipynb #fc65c9e1
 def make_design(
     records: Records,
     n_basis: int | None = None,
@@ -89,10 +133,13 @@ def make_design(
     modifiers: object = None,
     patient_effects: bool = False,
     by_visit: bool = False,
+    spline: bool = True,
+    rates: bool = False,
 ) -> Design:
     """The design for a cohort, or an error if the cohort cannot identify its terms.
 
     There is a basis function for each scheduled visit if there are arms or groups, or `by_visit`.
+    The mean then has a free value at each, and needs its `spline` only to carry any `rates`.
     """
     records = records.independent
     if records.statistics.visits < 2:
@@ -117,4 +164,10 @@ def make_design(
 
         check_identified(records.partitions.sum(gram), terms)
     own_steps = len(terms.knots) if patient_effects else 0
-    return Design(timeline, terms, mean_curve, make_outcome(records, mean_curve), own_steps)
+    design = Design(timeline, terms, mean_curve, make_outcome(records, mean_curve), own_steps)
+    spline &= (
+        mean_curve and timeline.high > timeline.low and not _shares_basis(n_basis, basis, grid)
+    )
+    if not spline or (timeline.basis.kind == "linear" and not rates):
+        return design
+    return replace(design, spline=make_mean_curve(records, terms, rates))

@@ -45,7 +45,7 @@ class Observation:
     def targets(self, design: Design, history: Visits, targets: Visits) -> Targets:
         """The rows of the visits to predict."""
         block = design.block(targets)
-        block.rows[:, -1] = 0
+        block.rows[:, -1] = -design.offset(targets)
         return Targets(block, 0.0)
 
     def smooth(self) -> Self:

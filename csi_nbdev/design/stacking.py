@@ -65,12 +65,16 @@ def stack(part: Unstacked, noise: Array) -> Block:
     rows = np.zeros((len(white), given.rows.shape[1]))
     rows[:, :own], rows[:, -1] = white[:, :-1], white[:, -1]
     owner = np.concatenate([readings.patient[np.nonzero(readings.seen)[0]], values.owner])
-    order = np.argsort(owner, kind="stable")
+    # NumPy orders complex numbers by their real and then their imaginary part.
+    time = np.zeros(len(owner))
+    if values.time is not None:  # in order of time, so that tuning can cut a record
+        time = np.concatenate([readings.time[np.nonzero(readings.seen)[0]], values.time])
+    order = np.argsort(owner + 1j * time, kind="stable")
     rows = np.vstack([rows, given.rows / given.sd[:, None]])[order]
     lengths = np.bincount(owner, minlength=len(values.df))
     block = Block.of(rows, lengths, own + values.K, own + values.first)
     to_value = np.concatenate([np.zeros(len(white)), given.sd])[order]
-    return replace(block, hashes=values.hashes, to_value=to_value)
+    return replace(block, hashes=values.hashes, to_value=to_value, stratum=values.stratum)
 
 # %% ../../nbs/design/stacking.ipynb #30a869eb
 _ROUNDS, _NEWTON_STEPS, _EM_STEPS = (

@@ -158,6 +158,26 @@ class Terms:
             curves *= np.clip(lag / knots[0], 0, 1)[:, None]
         return from_last(curves)
 
+    @property
+    def n_strata(self) -> int:
+        """The number of groups or arms, with the control."""
+        if self.group:
+            return 1 + len(self.group.knots)
+        return 1 if self.baseline is None else 1 + len(self.knots)
+
+    def strata(self, visits: Visits) -> Array | None:
+        """Each patient's group or arm, as 0 for the control and then in the order of the terms."""
+        if self.group:
+            levels, seen = np.zeros(len(visits.ids), int), np.diff(visits.starts) > 0
+            labels = np.asarray(visits.covariates[self.group.name][visits.starts[:-1][seen]])
+            for code, level in enumerate(self.group.knots, 1):
+                levels[seen] += code * (labels == level)
+            return levels
+        if self.baseline is None or not self.knots:
+            return None
+        arms = [np.isfinite(visits.events.first(kind)) for kind in self.knots]
+        return np.asarray(np.arange(1, len(arms) + 1) @ np.array(arms))
+
     def __call__(self, visits: Visits) -> Array:
         """The terms at each visit, shape (visits, terms)."""
         columns, once = np.ones((len(visits.time), len(self.terms))), self.repeats == "once"

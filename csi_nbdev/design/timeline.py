@@ -7,7 +7,7 @@ __all__ = ['DEFAULT_BASIS', 'MAX_GRID', 'Timeline', 'scheduled_timeline', 'make_
 
 # %% ../../nbs/design/timeline.ipynb #59c7029f
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class Timeline:
     # Shape (long gaps, 3): each one's start, its end, and its length on the basis's clock.
     gaps: Array = field(default_factory=lambda: np.zeros((0, 3)))
 
-    @property
+    @cached_property
     def level(self) -> float:
         """The height of the first, constant, function. The others have it as root mean square."""
         return float(self.basis(np.zeros(1))[0, 0])

@@ -21,7 +21,7 @@ from ..data.columns import id_text
 from ..data.records import Records
 from ..data.study import Study
 from ..data.visits import Visits
-from ..design.flexible import with_flexible_means
+from ..design.flexible import with_flexible_groups
 from ..design.matrix import Design, make_design
 from ..design.problem import Problem
 from ..design.terms import DEFAULT_EFFECT, Terms
@@ -196,17 +196,13 @@ def average_factors(records: Records, terms: Terms) -> Array:
 def make_problem(records: Records, settings: Settings) -> Problem:
     """The design and the working model that the settings call for."""
     with serial_blas():
-        chosen = records.study is Study.TREATMENT  # whose mixed models keep the basis as it is
+        chosen = records.study is Study.TREATMENT  # whose mixed models take no account of schedules
         shape = settings.effect, settings.repeats, settings.modifiers
         design = make_design(
             records, settings.n_basis, "spline", None, True, *shape, by_visit=not chosen
         )
         problem = Problem(records, design, settings.robust, settings.seed)
-        return (
-            problem
-            if chosen or settings.n_basis
-            else with_flexible_means(problem, settings.modifiers)
-        )
+        return problem if chosen else with_flexible_groups(problem, settings.modifiers)
 
 
 def fit_contrasts(

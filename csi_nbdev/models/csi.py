@@ -7,47 +7,58 @@ __all__ = ['CSI', 'SLI']
 
 # %% ../../nbs/models/csi.ipynb #3194388e
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.solver import lambda_max, minimise, minimise_roughly
+from ..core.moments import Profile
+from ..core.solver import minimise, minimise_roughly
 from ..design.problem import Problem
 from ..design.stacking import StackedProblem
 from .estimator import Model, TreatmentModel
 from .fit import Solved
 from .fitting.borrowing import Candidates, nuclear_candidates
-from .fitting.tuning import Folds, search
+from .fitting.tuning import Errors, Folds, best_position
 from .fitting.unused_settings import unused_settings
 from ..support.doubts import warn
 
-_SMOOTHNESS = (0.0, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
-_GRID_SIZE, _PER_OCTAVE = 80, 4  # λ can fall to a millionth of λ_max
+# %% ../../nbs/models/csi.ipynb #c1bb39f6
+_LAM_STEP, _SMOOTHNESS_STEP = 2.0, 5.0
+_LAM_STEPS, _SMOOTHNESS_STEPS = 8, 3  # at most, to either side
+_GUESSED_SMOOTHNESS = 0.03, 10.0  # the least and the most
+_LEAST_LAM = 1e-6  # of the root of the sum of squares, for values that have no noise
 
-# %% ../../nbs/models/csi.ipynb #06112e9f
+
 def _weights(problem: Problem, smoothness: float) -> Array:
     """The diagonal of D, shape (K,)."""
     return np.asarray(problem.design.sizes / np.sqrt(1 + smoothness * problem.design.roughness))
 
 
+class _Guess:
+    """The settings at which CSI shrinks about as the working model does."""
+
+    def __init__(self, problem: Problem, share: float) -> None:
+        working, design, statistics = problem.working, problem.design, problem.records.statistics
+        gram = Profile(problem.sample_blocks, working.L).gram
+        used = np.minimum([0, 1, 2], design.n_basis - 1)
+        least = _LEAST_LAM * (statistics.sd or 1) * statistics.visits**0.5
+        self.squares = np.maximum(working.sigma**2 * gram.diagonal()[used] / share, least**2)
+        self.roughness = design.roughness[used[2]]
+        self.smoothness = float(
+            np.clip(self.squares[1] / self.squares[0] - 1, *_GUESSED_SMOOTHNESS)
+        )
+
+    def lam(self, smoothness: float) -> float:
+        return float(np.sqrt(self.squares[2] / (1 + smoothness * self.roughness)))
+
+# %% ../../nbs/models/csi.ipynb #4862e53d
 def _tune(model: "CSI | SLI", problem: Problem) -> tuple[pd.DataFrame, Array | None]:
-    """The settings tried with the best first, and a starting L."""
+    """The settings tried with the chosen one first, and a starting L."""
     folds, visits = Folds(problem.sample_blocks, model.folds), problem.records.statistics.visits
-
-    weights_at = cache(partial(_weights, problem))
-
-    @cache
-    def top(smoothness: float) -> float:
-        """Just above the whole cohort's λ_max."""
-        largest = lambda_max(problem.sample_blocks, weights_at(smoothness))
-        least = 1e-9 * (problem.records.statistics.sd or 1)  # for data that the mean fits exactly
-        return float(1.001 * max(largest, least) * np.sqrt(visits / folds.visits))
-
-    def lam(index: int, smoothness: float) -> float:
-        return float(model.lam or top(smoothness) * 2 ** (-index / _PER_OCTAVE))
-
+    guess, rows = _Guess(problem, folds.visits / visits), []
+    folds.start = problem.working.L
     fitted: list[tuple[Array, list[Array]]] = []  # weights / λ and the folds' factors, by trial
 
     def guesses(freedom: Array) -> list[Array]:
@@ -57,21 +68,30 @@ def _tune(model: "CSI | SLI", problem: Problem) -> tuple[pd.DataFrame, Array | N
         other, factors = min(fitted, key=lambda trial: np.square(np.log(trial[0] / freedom)).sum())
         return [L * np.sqrt(freedom / other)[:, None] for L in factors]
 
-    def error(index: int, smoothness: float) -> float:
-        full, weights = lam(index, smoothness), weights_at(smoothness)
+    @cache
+    def errors(lam_steps: float, smoothness_steps: float) -> Errors:
+        smoothness = model.smoothness
+        if smoothness is None:
+            smoothness = guess.smoothness * _SMOOTHNESS_STEP**smoothness_steps
+        lam = model.lam or guess.lam(smoothness) * _LAM_STEP**lam_steps
+        weights = _weights(problem, smoothness)
         found = folds.error(
             lambda train, size, L: minimise_roughly(
-                train, full * (size / visits) ** 0.5, weights, L
+                train, lam * (size / visits) ** 0.5, weights, L
             ),
-            like=guesses(weights / full),
+            like=guesses(weights / lam),
         )
-        fitted.append((weights / full, folds.factors))
+        fitted.append((weights / lam, folds.factors))
+        rows.append(((lam_steps, smoothness_steps), (lam, smoothness, *found)))
         return found
 
-    grid = _SMOOTHNESS if model.smoothness is None else [model.smoothness]
-    trials = search(error, 1 if model.lam else _GRID_SIZE, _PER_OCTAVE, grid)
-    rows = [(lam(index, smoothness), smoothness, error) for index, smoothness, error in trials]
-    return pd.DataFrame(rows, columns=["lam", "smoothness", "error"]), folds.start
+    most = 0 if model.lam else _LAM_STEPS
+    x = best_position(lambda x: errors(x, 0), -most, most, folds.patients)
+    most = _SMOOTHNESS_STEPS if model.smoothness is None else 0
+    y = best_position(lambda y: errors(round(x), y), -most, most, folds.patients)
+    errors(x, y)
+    table = [row for _, row in sorted(rows, key=lambda each: each[0] != (x, y))]
+    return pd.DataFrame(table, columns=["lam", "smoothness", *Errors._fields]), folds.start
 
 
 def _candidates(model: "CSI | SLI", stacked: StackedProblem, alone: Solved) -> Candidates:
@@ -104,18 +124,20 @@ class CSI(TreatmentModel):
     Parameters
     ----------
     lam : float, optional
-        The penalty λ. Tuned by default.
+        The penalty λ. By default it is tuned, for visits in between and for forecasts.
     smoothness : float, optional
         The strength of the roughness penalty. Tuned by default; 0 gives the paper's penalty.
     n_basis : int, optional
-        The number of basis functions, at most 30. The default is 9, or fewer for sparse data.
-        Arms or groups with scheduled visits get one for each visit.
+        The number of basis functions for the patients' own curves, at most 30. The default is 9,
+        or fewer for sparse data. Arms or groups with scheduled visits get one for each visit.
+        1, 2 or 3 give polynomials, and then the mean is such a polynomial too.
     basis : {"spline", "fourier"}
     grid : int, optional
         Evaluate the curves at the nearest of this many equally spaced times, as the paper does.
         Whether a visit is treated still follows its exact time.
     mean_curve : bool
-        Fit an unpenalised mean curve. The paper has none.
+        Fit a mean curve; the paper has none. It is a penalised spline, in which covariates may
+        change the rate. With `grid` or the Fourier basis it is a combination of the basis instead.
     effect : {"step", "slope", "smooth", "visits"}
         How the effect depends on the time since the event. "visits" gives one for each scheduled
         time. A trial has that by default, or a smooth effect if its visits are irregular.
@@ -146,7 +168,8 @@ class CSI(TreatmentModel):
     components_ : DataFrame
         The principal components of the patients' curves, over time.
     cv_results_ : DataFrame or None
-        The settings tried and their held-out error, with the chosen one first.
+        The settings tried, with the chosen one first. `error` is the held-out mean squared error
+        between visits, and `forecast_error` that of forecasts.
     outliers_ : DataFrame
         Visits more than 10 robust standard deviations from their prediction (4 with `robust`).
 

@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['FPCA']
 
-# %% ../../nbs/models/fpca.ipynb #e678f1e2
+# %% ../../nbs/models/fpca.ipynb #8288fc2d
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -16,7 +17,12 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.covariances import LowRank
-from ..core.likelihood import log_likelihood, maximise_likelihood, noise_variance
+from csi_nbdev.core.likelihood import (
+    information,
+    log_likelihood,
+    maximise_likelihood,
+    noise_variance,
+)
 from ..core.mixed_model import MixedModel
 from ..core.moments import Profile
 from ..core.partitions import Partitions
@@ -28,12 +34,14 @@ from ..design.stacking import StackedProblem
 from .estimator import TreatmentModel
 from .fit import Solved
 from .fitting.borrowing import Candidates, likelihood_candidates
-from .fitting.tuning import Folds, search
+from .fitting.tuning import Errors, Folds, best_position, walk
 from .fitting.unused_settings import unused_settings
 from ..support.doubts import warn
 
-_SMOOTHNESS = (0.0, 0.003, 0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0)
-_SHRINKAGE = (1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1000.0)
+_SHRINKAGE, _SMOOTHNESS = 30.0, 0.03  # the guesses
+_STEP, _STEPS = 5.0, 3  # the factor of one step, and the most steps to either side
+_EXPLAINED = 0.97  # the rank that explains this share of the working model's variance is the guess
+_MARGIN = 10.0  # by which a reduced rank must lower Akaike's criterion
 _FOLD_TOL, _FOLD_STEPS = 0.05, 30  # a fold's fit only has to rank the settings
 
 # %% ../../nbs/models/fpca.ipynb #2b0b542e
@@ -76,26 +84,53 @@ class _Fits:
         )
         return maximise_tobit(blocks, rank, start, penalty, tol, max_iter, prior)
 
-    def tune(self, model: "FPCA") -> pd.DataFrame:
-        """Every setting tried and its error, with the best first."""
-        folds = Folds(self.problem.sample_blocks, model.folds)
-        K = len(self.problem.design.roughness)
+    def akaike(self, setting: _Setting) -> float:
+        """Akaike's criterion, with the effective number of parameters of a shrunken covariance."""
+        blocks, (rank, _, shrinkage) = self.problem.sample_blocks, setting
+        at = Profile(blocks, self.fit(blocks, setting, _FOLD_TOL, _FOLD_STEPS).factor)
+        parameters = len(at.L) * rank - rank * (rank - 1) / 2
+        if shrinkage:
+            data = information(at).matrix
+            both = data + shrinkage_prior(self.target, shrinkage)(at.L).hessian
+            parameters = np.trace(np.linalg.solve(both, data))
+        return float(2 * parameters - 2 * log_likelihood(at))
 
-        def error(setting: _Setting) -> float:
+# %% ../../nbs/models/fpca.ipynb #8e57008d
+def _tune(model: "FPCA", fits: _Fits) -> pd.DataFrame:
+    """Every setting that was cross-validated and its errors, with the chosen one first."""
+    folds, tried = Folds(fits.problem.sample_blocks, model.folds), dict[_Setting, Errors]()
+    L = fits.problem.working.L
+    sizes, K = np.cumsum(np.linalg.svd(L, compute_uv=False) ** 2), len(L)
+    guess = min(int(np.sum(sizes < _EXPLAINED * sizes.max(initial=0))) + 1, K)
+
+    def errors(setting: _Setting) -> Errors:
+        if setting not in tried:
             folds.start = None
-            return folds.error(
-                lambda train, _, L: self.fit(train, setting, _FOLD_TOL, _FOLD_STEPS, L)
+            tried[setting] = folds.error(
+                lambda train, _, start: fits.fit(train, setting, _FOLD_TOL, _FOLD_STEPS, start)
             )
+        return tried[setting]
 
-        grid = _SMOOTHNESS if model.smoothness is None else [model.smoothness]
-        low_rank = search(lambda index, s: error(_Setting(index + 1, smoothness=s)), K, 1, grid)
-        rows = [(trial.complexity + 1, trial.second, 0.0, trial.error) for trial in low_rank]
-        if model.smoothness is None and model.shrinkage is None:
-            shrunk = search(lambda _, s: error(_Setting(K, shrinkage=s)), 1, 1, _SHRINKAGE)
-            more = [(K, 0.0, trial.second, trial.error) for trial in shrunk]
-            wins = shrunk[0].error * (1 + 1e-6) < low_rank[0].error
-            rows = more + rows if wins else rows + more
-        return pd.DataFrame(rows, columns=[*_Setting._fields, "error"])
+    def tuned(setting: Callable[[float], _Setting]) -> _Setting:
+        steps = best_position(lambda x: errors(setting(_STEP**x)), -_STEPS, _STEPS, folds.patients)
+        return setting(_STEP**steps)
+
+    def table(chosen: _Setting) -> pd.DataFrame:
+        rows = [(*setting, *errors(setting)) for setting in dict.fromkeys([chosen, *tried])]
+        return pd.DataFrame(rows, columns=[*_Setting._fields, *Errors._fields])
+
+    smoothness = _SMOOTHNESS if model.smoothness is None else model.smoothness
+    if model.smoothness is None and model.shrinkage is None:
+        shrunk = tuned(lambda factor: _Setting(K, shrinkage=factor * _SHRINKAGE))
+        akaike = cache(lambda rank: fits.akaike(_Setting(rank)))
+        rank = guess if guess > K // 2 else walk(akaike, guess, 1, K // 2 + 1)
+        if rank > K // 2 or akaike(rank) > fits.akaike(shrunk) - _MARGIN:
+            return table(shrunk)
+    else:
+        rank = walk(lambda r: errors(_Setting(r, smoothness)).log_criterion, guess, 1, K)
+    if model.smoothness is not None:
+        return table(_Setting(rank, smoothness))
+    return table(tuned(lambda factor: _Setting(rank, factor * smoothness)))
 
 # %% ../../nbs/models/fpca.ipynb #98c16199
 @dataclass(eq=False, repr=False)
@@ -108,12 +143,12 @@ class FPCA(TreatmentModel):
     Parameters
     ----------
     rank : int, optional
-        The largest number of components. Tuned by default, along with the smoothness.
-        `rank=n_basis` gives the linear mixed model.
+        The largest number of components. By default the data choose it.
+        With `rank=n_basis`, the patients' coefficients have an unstructured covariance.
     shrinkage : float, optional
         Keep the full rank, and shrink the covariance towards a smooth target with the weight of
-        this many patients. By default it is tuned, and used if it predicts better than every
-        rank tried. Give 0, a rank or a smoothness to turn shrinkage off.
+        this many patients. By default it is tuned, and used unless the data clearly have a low
+        rank. Give 0, a rank or a smoothness to turn shrinkage off.
     use_events : bool
         False ignores treatments, as the paper's fPCA does.
 
@@ -154,7 +189,7 @@ class FPCA(TreatmentModel):
         fits, K, tried = _Fits(problem), len(problem.design.roughness), None
         rank, smoothness, shrinkage = self.rank, self.smoothness or 0.0, self.shrinkage or 0.0
         if rank is None and not shrinkage:
-            tried = fits.tune(self)
+            tried = _tune(self, fits)
             rank, smoothness, shrinkage = (tried[name][0].item() for name in tried.columns[:3])
         rank = K if rank is None else rank
         if not isinstance(rank, Integral) or not 0 <= rank <= K:

@@ -14,10 +14,10 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.censoring import pseudo
 from ..core.covariances import Parametric
+from ..core.damped_slope import DampedSlope
 from ..core.mixed_model import MixedModel
 from ..core.reml import least_squares
 from ..core.solver import Optimum
-from ..core.state_space import LevelSlopeSerial
 from ..design.problem import Problem
 from ..design.timeline import Timeline
 from .estimator import TreatmentModel
@@ -77,7 +77,7 @@ class StateSpace(TreatmentModel):
     folds: int = field(default=5, init=False)
     patient_effects: bool = field(default=False, init=False)
 
-    structure: ClassVar[type[Parametric]] = LevelSlopeSerial
+    structure: ClassVar[type[Parametric]] = DampedSlope
 
     def _solve(self, problem: Problem) -> Solved:
         warn(*unused_settings(self, problem, tuned=False))

@@ -30,12 +30,11 @@ from csi_nbdev.inference.figures import (
     draw_terms,
     draw_tipping_point,
 )
-from ..models.comparison import clearly_better, compare_records, default_models
+from ..models.comparison import compare_records, default_models
 from ..models.estimator import Model, fit_of, with_fit
 from .analysis import Analysis
 from .course import course_of, draw_course, draw_residuals
-from ..support.doubts import collected, warn
-from ..support.messages import DataWarning, progress
+from ..support.messages import progress
 
 KINDS_SHOWN = 4
 
@@ -47,11 +46,11 @@ class Checks:
     studies: list[EventStudy] = field(default_factory=list)
     placebos: dict[str, pd.DataFrame] = field(default_factory=dict)  # by kind
     comparisons: list[pd.DataFrame] = field(default_factory=list)
-    better_model: str | None = None  # a line that names it
+    better_model: str = ""  # a line that names it
     skipped: list[str] = field(default_factory=list)
 
 
-_ROUNDS = 2  # of the comparison: it tests as many visits as five rounds, in less than half the time
+_GROUPS = 3  # of patients in the comparison, as in the back-test
 
 
 def _rivals(analysis: Analysis) -> dict[str, Model]:
@@ -71,7 +70,7 @@ def _kinds(analysis: Analysis) -> list[str]:
 
 def run_checks(analysis: Analysis) -> Checks:
     """The answer's own checks, and the comparison of models."""
-    model, checks = analysis.model, Checks()
+    model, checks = analysis.model, Checks(skipped=[analysis.untested] * bool(analysis.untested))
     scrutiny = analysis.findings.scrutiny if analysis.findings else {}
     for kind, found in scrutiny.items():
         if found.study is not None:
@@ -82,13 +81,9 @@ def run_checks(analysis: Analysis) -> Checks:
     if 0 < len(scrutiny) < len(_kinds(analysis)):
         checks.skipped.append(f"Only the first {len(scrutiny)} kinds of treatment are checked.")
     try:
-        with collected() as doubts:  # the fit has already raised those about the data
-            table = compare_records(
-                records_of(analysis.cohort), _rivals(analysis), model.seed, _ROUNDS
-            )
-        checks.comparisons.append(table)
-        checks.better_model = clearly_better(table, type(model).__name__)
-        warn(*(doubt for doubt in doubts if doubt.category is not DataWarning))
+        found = compare_records(records_of(analysis.cohort), _rivals(analysis), model.seed, _GROUPS)
+        checks.comparisons.append(found.table)
+        checks.better_model = found.advice(type(model).__name__)
     except ValueError as error:
         checks.skipped.append(f"No comparison. {error}")
     return checks
@@ -182,6 +177,7 @@ def draw_figures(analysis: Analysis, checks: Checks, patients: bool) -> dict[str
         "effect": _effect_plots(analysis),
         "components": [model.plot_components],
         "patients": _patient_plots(analysis) if patients else [],
+        "back_test": [analysis.back_test.plot] if analysis.back_test else [],
         "event_study": [study.plot for study in checks.studies],
         "tuning": [] if fit.tuning is None else [model.plot_tuning],
     }

@@ -19,7 +19,8 @@ _SOURCES = {
     "CSI": "Coordinatewise-Soft-Impute (Wang, Zhang, Deng, Huang and Kidziński, 2019)",
     "SLI": "Soft-Longitudinal-Impute (Kidziński and Hastie, 2018)",
     "FPCA": "a mixed model of splines (James, Hastie and Sugar, 2000)",
-    "StateSpace": "a state-space model with a level, a drifting slope and serial correlation",
+    "StateSpace": "a state-space model with a level, a damped slope, serial correlation and each "
+    "patient's own scales",
 }
 _SHAPES = {
     "step": "is the same at all times",
@@ -36,10 +37,10 @@ def _mixed_model(findings: Findings) -> list[str]:
     if design.timeline.basis.kind == "linear":
         model = "a mean at each scheduled visit and an unstructured covariance between visits"
         model += " for each arm or group" * (findings.settings.covariance == "by_arm")
-    elif design.mean_knots:
+    elif design.spline:
         model = (
-            f"a spline mean with {len(design.mean_knots)} knots, and a random spline for each "
-            "patient"
+            f"a penalised spline mean with {len(design.spline.knots)} knots, and a random spline "
+            "for each patient"
         )
     lines = [f"The estimates come from a linear mixed model with {model}."]
     if findings.study is Study.TRIAL:
@@ -137,7 +138,8 @@ def methods(analysis: Analysis) -> list[str]:
             "that is correlated within a visit. Nothing else in this report does."
         )
     if fit.tuning is not None:
-        curves += f" Settings were tuned by {model.folds}-fold cross-validation over patients."
+        curves += f" Settings were tuned by {model.folds}-fold cross-validation over patients, "
+        curves += "for visits in between and for forecasts."
     censoring = []
     if censored := records_of(analysis.cohort).censored:
         censoring = [

@@ -33,7 +33,16 @@ from ..support.drafts import remove_abandoned
 from ..support.messages import progress, some
 from ..support.writing import csv_bytes, replacing, write_csv
 
-_FIGURES = ("effect", "course", "components", "patients", "residuals", "event_study", "tuning")
+_FIGURES = (
+    "effect",
+    "course",
+    "components",
+    "patients",
+    "back_test",
+    "residuals",
+    "event_study",
+    "tuning",
+)
 _TABLES = ("predictions", "left_out", "outliers", "patient_effects")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
@@ -71,13 +80,18 @@ def _dated(
 
 
 def prediction_table(
-    model: Model, rows: pd.DataFrame, level: float, dates: VisitDates | None = None, **asked: Any
+    model: Model,
+    rows: pd.DataFrame,
+    level: float,
+    dates: VisitDates | None = None,
+    mean: bool = False,
+    **asked: Any,
 ) -> pd.DataFrame:
     """The rows' id, time and value, then `predicted`, `natural`, `lower` and `upper`."""
-    columns, found = fit_of(model).columns, {"predicted": model.predict(rows, **asked)}
+    columns, found = fit_of(model).columns, {"predicted": model.predict(rows, mean=mean, **asked)}
     with collected():  # the same rows would warn in the same way
         untreated: dict[str, Any] = asked | {"treated": False, "treated_at": None}
-        found["natural"] = model.predict(rows, **untreated)
+        found["natural"] = model.predict(rows, mean=mean, **untreated)
         if fit_of(model).population.has_intervals:
             found |= dict(model.predict_interval(rows, level, **asked).items())
     given = [

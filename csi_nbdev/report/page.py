@@ -21,6 +21,7 @@ from ..inference.answer.wording import caution, readable
 from ..inference.findings import Findings
 from ..inference.joint.model import joint_findings_of
 from ..models.estimator import fit_of
+from ..models.validation import parts_of
 from .analysis import Analysis
 from .baseline import baseline_table, fates, short_follow_up
 from .checks import Checks
@@ -99,6 +100,11 @@ The figures of this report do not use the joint model.</p>{% endif %}
 {{ picture("patients", "Patients chosen at random among the well observed. "
                        "The shading is a 95% prediction interval for a new measurement.", "tall") }}
 {% endif %}
+{% if back_test %}<h2>How far ahead can it forecast?</h2>
+{% for line in back_test[0] %}<p>{{ line }}</p>{% endfor %}
+{{ picture("back_test", "Each patient's record was cut, and their later visits were forecast from "
+           "the earlier ones. This can only test patients who stayed in follow-up.") }}
+{{ table(back_test[1].rename(columns=headings)) }}{% endif %}
 <h2>Diagnostics</h2>
 {{ picture("residuals", "Each visit against its prediction from the patient's other visits. "
            "The lines are the median and the 10th and 90th percentiles: they should be level, "
@@ -115,7 +121,8 @@ it really came. An interval that excludes zero shows that the treated already di
 {{ items(model) }}
 {{ picture("tuning", "The settings that cross-validation tried.") }}
 {% for errors in comparisons %}<h3>Held-out error</h3>
-<p>One visit of each patient was predicted by models that had not seen it. SLI ignores treatment.
+<p>Each patient was predicted by models that had not seen them: at one visit from their others, and
+at later visits from earlier ones. The errors are mean squared errors. SLI ignores treatment.
 rMean is the mean of the patient's earlier visits, and pMean that of all visits.</p>
 {{ table(errors) }}{% endfor %}
 {% if better_model %}<p><strong>{{ better_model }}</strong></p>{% endif %}
@@ -124,7 +131,11 @@ rMean is the mean of the patient's earlier visits, and pMean that of all visits.
 </body></html>
 """
 
-# %% ../../nbs/report/page.ipynb #44cfd1ab
+# %% ../../nbs/report/page.ipynb #6faa755a
+_BACK_TEST_HEADINGS = {
+    "n": "patients", "rmse": "error", "last_value_rmse": "last value's error",
+    "coverage_50": "in 50%", "coverage_95": "in 95%", "brier": "Brier score",
+}  # fmt: skip
 _EFFECT_CAPTIONS = {
     "trial": "The effect of assignment to an arm: its mean minus that of the control.",
     "treatment": "The estimated effect under each assumption.",
@@ -207,9 +218,10 @@ def _errors(table: pd.DataFrame) -> pd.DataFrame:
         for a, b in zip(table.excess, table.excess_se, strict=True)
     ]
     columns = {
-        "mean squared error": table.mse.map(figure),
+        "between visits": table.mse.map(figure),
         "against pMean": table.relative.map("{:.3f}".format),
         "above the best, ± se": excess,
+        "forecasts, ± se": table.forecast_mse.map(figure) + " ± " + table.forecast_se.map(figure),
     }
     return pd.DataFrame(columns).reset_index()
 
@@ -263,6 +275,8 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
             )
             for kind, table in checks.placebos.items()
         ],
+        back_test=analysis.back_test and parts_of(analysis.back_test),
+        headings=_BACK_TEST_HEADINGS,
         comparisons=[_errors(table) for table in checks.comparisons],
         better_model=checks.better_model,
         skipped=checks.skipped,

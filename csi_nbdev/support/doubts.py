@@ -32,7 +32,7 @@ CODES = (
     "few-patients", "few-sites", "no-estimate", "no-effect", "unused-setting",
     "unequal-covariances", "assumptions-disagree", "placebo-test", "carry-over", "extreme-weights",
     "poor-fit", "informative-visits", "dropout", "not-converged", "unclear-mechanism",
-    "extrapolation", "other",
+    "extrapolation", "poor-forecast", "other",
 )  # fmt: skip
 
 

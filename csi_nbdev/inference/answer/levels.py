@@ -19,6 +19,7 @@ from .wording import listed, p_text, with_interval
 from ..checks.sensitivity import changes_with_time
 from ..contrasts import Contrasts
 from ..trials.results import LevelResults
+from ..trials.turning_points import turning_points
 from ...support.messages import count, figure
 
 # %% ../../../nbs/inference/answer/levels.ipynb #965e9077
@@ -286,18 +287,24 @@ def course_answer(results: LevelResults) -> Answer:
         writer.words,
         results.visit_times[[0, -1]] if results.times is None else results.times,
     )
-    means = results.means(np.unique(times), change=False)
+    turns = turning_points(results) if results.times is None else {}
+    means = results.means(np.unique([*times, *turns.values()]), change=False)
     limits = outcome.scale.back(means[["estimate", "lower", "upper"]].to_numpy(float))
-    values = [
-        f"{figure(mean)}{words.value_unit} ({figure(lower)} to {figure(upper)}) at "
+    values = {
+        time: f"{figure(mean)}{words.value_unit} ({figure(lower)} to {figure(upper)}) at "
         f"{words.moment(time)}"
         for time, (mean, lower, upper) in zip(means.time, limits, strict=True)
-    ]
-    centre = "median" if words.columns.transform else "mean"
-    headline = [
-        f"The {centre} of {words.value} is {listed(values)}, with {writer.confidence} intervals.",
-        *_slope_lines(results),
-    ]
+    }
+    centre, ends = (
+        "median" if words.columns.transform else "mean",
+        [values[t] for t in np.unique(times)],
+    )
+    line = f"The {centre} of {words.value} is {listed(ends)}, with {writer.confidence} intervals."
+    verbs = {"trough": "falls to a low point of", "peak": "rises to a peak of"}
+    if turns:
+        moves = [f"{verbs[name]} {values[time]}" for name, time in turns.items()]
+        line += f" In between, it {listed(moves)}. One slope does not describe such a course."
+    headline = [line, *([] if turns else _slope_lines(results))]
     headline.append(
         f"This describes {count(results.records.statistics.patients, 'patient')}, if values are "
         "missing at random."
@@ -305,4 +312,5 @@ def course_answer(results: LevelResults) -> Answer:
     covariates = (
         "The table says how the value differs with each covariate, which need not be its cause."
     )
-    return Answer(headline, [covariates] * (results.records.study is Study.COVARIATES))
+    details = [covariates] * (results.records.study is Study.COVARIATES)
+    return Answer(headline, [*(_slope_lines(results) if turns else []), *details])

@@ -29,6 +29,7 @@ _WIDTH = 88  # of a terminal, with a margin
 def caution(doubts: Iterable[Doubt]) -> list[str]:
     """The line that goes before an answer which these warnings put in question, if they do."""
     codes = list(dict.fromkeys(doubt.code for doubt in doubts if doubt.serious))
+    codes = [code for code in codes if code != "poor-forecast"]  # no estimate rests on forecasts
     line = "Do not rely on this answer until the warnings below are settled"
     return [f"{line} ({', '.join(codes)})."] if codes else []
 

@@ -219,7 +219,7 @@ def joint_model(
     settings = Settings(effect, modifiers=as_tuple(modifiers), n_basis=n_basis, level=level)
     with serial_blas(), collected() as doubts:
         check_scope(records, n_basis)
-        design = make_design(records, n_basis, effect=effect, modifiers=modifiers)
+        design = make_design(records, n_basis, effect=effect, modifiers=modifiers, spline=False)
         problem = Problem(records, design, robust=False, seed=0)
         problem.flag_outliers()
         hazards = make_hazards(problem, n_basis)

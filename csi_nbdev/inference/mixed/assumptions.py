@@ -97,17 +97,14 @@ def estimate(
     design, fits = problem.design, {}
     censored: dict[str, CensoredFit] = {}
     blocks = problem.blocks_of(problem.records)
-    if problem.records.censored:
-        blocks = blocks.keep()
-    elif "history" in assumptions:
-        blocks = problem.blocks
+    blocks = blocks.keep() if problem.records.censored else blocks.keep_if_small()
     penalty = gentle_penalty(design)
     K = len(penalty)
     for name in assumptions:
         if problem.records.censored:
             censored[name], fits[name] = fit_censored(problem, blocks, name, _TOL, whole)
             continue
-        training = blocks if name == "history" else problem.sample_blocks.map(seen_by, name).keep()
+        training = problem.sample_blocks.map(seen_by, name).keep()
         best = maximise_likelihood(training, K, K, problem.working.L, penalty, _TOL)
         best.warn_if_short(_TOL)
         at = Profile(blocks.map(seen_by, name), best.factor)
@@ -132,6 +129,8 @@ def estimate(
         n_jobs = n_jobs if problem.records.whole else 1  # a cluster already shares each pass
         draws = np.array(list(in_parallel(_resampled, jobs, "Bootstrap", n_jobs)))
         covariance = pd.DataFrame(draws).cov().to_numpy()
+    smoothing = np.hstack([fit.smoothing for fit in fits.values()])
+    covariance = covariance + smoothing.T @ smoothing
     values = np.array([fit.estimate for fit in fits.values()])
     dfs = np.array([df(sums) for sums in sandwich.df_sums])
     return Estimates(values, covariance, dfs, fits, None if sites is None else len(sites), censored)

@@ -23,21 +23,23 @@ from ...support.doubts import Doubt, warn
 from ...support.messages import ConvergenceWarning, some
 
 # %% ../../../nbs/inference/mixed/censored.ipynb #4579281d
-def with_patient_means(block: Block, L: Array) -> Block:
-    """The block with rows [basis | patient's means | ever | terms | value].
+def with_patient_means(block: Block, L: Array, terms: int) -> Block:
+    """The block with rows [basis | mean curve | patient's means | ever | terms | value].
 
-    The means are those of generalised least squares at Σ = L L'. The first basis function is the
-    level, which needs none.
+    The means are those of the basis and of the terms, by generalised least squares at Σ = L L'.
+    The first basis function is the level, which needs none.
     """
     K, width, patients = block.K, block.rows.shape[1], len(block.df)
+    start = width - 1 - terms
     seen = np.flatnonzero(np.diff(block.starts))
     everyone = Block.of(block.rows, np.diff(block.starts), K, block.first)
     with_level = whiten(everyone, L).F[packing(width)[0]]  # 1'V⁻¹A, times the level's height
-    means, ever = np.zeros((patients, width - 2)), np.zeros((patients, width - K - 1))
-    means[everyone.active] = (with_level[1:-1] / with_level[0]).T
-    ever[seen] = np.logical_or.reduceat(block.rows[:, K:-1] != 0, block.starts[seen])
+    averaged = with_level[np.r_[1:K, start : width - 1]]
+    means, ever = np.zeros((patients, len(averaged))), np.zeros((patients, terms))
+    means[everyone.active] = (averaged / with_level[0]).T
+    ever[seen] = np.logical_or.reduceat(block.rows[:, start:-1] != 0, block.starts[seen])
     added = np.hstack([means, ever])[block.owner]
-    return replace(block, rows=np.hstack([block.rows[:, :K], added, block.rows[:, K:]]))
+    return replace(block, rows=np.hstack([block.rows[:, :start], added, block.rows[:, start:]]))
 
 # %% ../../../nbs/inference/mixed/censored.ipynb #ab3a75b8
 _MOST_LOST = 100  # a term's variance, over what it would be with nothing censored
@@ -49,10 +51,13 @@ class CensoredFit:
 
     means_at: Array | None  # the L of the patients' means; None under "history", which has none
     model: MixedModel
+    terms: int
 
     def widened(self, block: Block) -> Block:
         """The block with this model's columns."""
-        return block if self.means_at is None else with_patient_means(block, self.means_at)
+        if self.means_at is None:
+            return block
+        return with_patient_means(block, self.means_at, self.terms)
 
     def seen(self, block: Block) -> Block:
         """The block with this model's columns and pseudo-values."""
@@ -78,8 +83,9 @@ def fit_censored(
 ) -> tuple[CensoredFit, LeastSquaresFit]:
     """An assumption's model for blocks that hold limits, and its terms ready for the sandwich."""
     working, design, penalty = problem.working, problem.design, gentle_penalty(problem.design)
-    found = CensoredFit(working.L if assumption == "severity" else None, working)
-    blocks, terms = blocks.map(found.widened).keep(), len(design.terms.terms)
+    terms = len(design.terms.terms)
+    found = CensoredFit(working.L if assumption == "severity" else None, working, terms)
+    blocks = blocks.map(found.widened).keep()
     added = 0 if found.means_at is None else design.n_basis - 1 + 2 * terms
     beta = np.insert(working.beta, design.first_term, np.zeros(added))
     fit, optimum = maximise_tobit(blocks, len(penalty), replace(working, beta=beta), penalty, tol)

@@ -57,12 +57,15 @@ class LeastSquaresFit:
     response: Array  # (K², wanted) the derivative of the estimate in the score for Σ
     via_noise: Array  # (wanted,) what estimating σ² takes from the influence, per unit of score
     via_beta: Array  # (rank of X, wanted) and likewise for estimating β
+    smoothing: Array  # (penalised directions, wanted) a root of the variance that a penalty adds
 
     @classmethod
     def of(cls, at: Profile, first: int, penalty: Array) -> "LeastSquaresFit":
         """The entries of β from `first` on, at the Σ that is best under this penalty."""
         response, variance = _response(at, penalty)[:, first:], noise_variance(at)
+        smoothing = variance**0.5 * at.penalty_root @ at.root @ at.root[first:].T
         return cls(
+            smoothing=smoothing,
             L=at.L,
             contrast=at.contrast,
             root=at.root,

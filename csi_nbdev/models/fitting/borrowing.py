@@ -16,7 +16,6 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.covariances import LowRank
-from ...core.held_out import held_out
 from ...core.likelihood import log_likelihood, maximise_likelihood, noise_variance
 from ...core.moments import Block, Profile
 from ...core.partitions import Partitions
@@ -25,9 +24,8 @@ from ...core.solver import Optimum, minimise
 from ...design.auxiliary import flag_wild
 from ...design.observation import WithAuxiliaries
 from ...design.stacking import StackedProblem
-from ..fit import Fit, Solved, finish, scatter_of
-from .tuning import Folds, walk
-from ..prediction.population import calibrated
+from ..fit import Fit, Predictor, Solved, finish, scatter_of
+from .tuning import Errors, Folds, walk
 
 # %% ../../../nbs/models/fitting/borrowing.ipynb #2c454ba9
 _LAM_FACTORS = 2 ** (np.arange(6, -7, -1) / 2)  # around the λ of the value alone
@@ -93,30 +91,26 @@ def likelihood_candidates(
 def _rows(block: Block) -> int:
     return len(block.rows)
 
-# %% ../../../nbs/models/fitting/borrowing.ipynb #a608e4c4
-def _values(block: Block) -> int:
-    return held_out(block).size
-
-
+# %% ../../../nbs/models/fitting/borrowing.ipynb #22991912
 def _tune(stacked: StackedProblem, candidates: Candidates, n_folds: int) -> pd.DataFrame:
     """The settings tried and their errors, with the best first."""
     folds, tried = Folds(stacked.sample_blocks, n_folds), []
-    starts, values = [stacked.working.L] * len(folds.splits), stacked.sample_blocks.sum(_values)
+    starts = [stacked.working.L] * len(folds.splits)
 
     @cache
-    def error(index: int) -> float:
-        setting, total = candidates.settings[index], 0.0
+    def errors(index: int) -> Errors:
+        setting, total = candidates.settings[index], np.zeros(2)
         for k, split in enumerate(folds.splits):
             share, tol = split.train_visits / folds.visits, candidates.fold_tol
             optimum = candidates.fit(setting, split.train, share, starts[k], tol, _FOLD_STEPS)
             starts[k] = optimum.factor
-            total += split.loss(optimum)
+            total += split.losses(optimum)
         tried.append(index)
-        return float(total / values)
+        return Errors(*total / folds.scored)
 
     size = len(candidates.settings)
-    order = dict.fromkeys([walk(error, size // 2, size), *tried])
-    return pd.DataFrame([candidates.settings[i] | {"error": error(i)} for i in order])
+    order = dict.fromkeys([walk(lambda i: errors(i).log_criterion, size // 2, 0, size - 1), *tried])
+    return pd.DataFrame([candidates.settings[i] | errors(i)._asdict() for i in order])
 
 # %% ../../../nbs/models/fitting/borrowing.ipynb #c18fec99
 _OPTIMISM, _LEAST_GAIN = 4, 0.005
@@ -149,26 +143,20 @@ def borrow(
     if fit.tuning is not None:
         tuning = _tune(stacked, candidates, folds)
         setting = {name: tuning[name][0].item() for name in setting}
-        margin = _LEAST_GAIN + _OPTIMISM * len(stacked.measures) / stacked.sample_blocks.sum(
-            _values
-        )
-        if (
-            not tuning.error[0] * (1 + margin)
-            < fit.tuning.error[0] - problem.given.repeats.variance
-        ):
+        values = problem.sample_blocks.sum(_rows)
+        margin = _LEAST_GAIN + _OPTIMISM * len(stacked.measures) / values
+        alone = fit.tuning.error[0] - problem.given.repeats.variance
+        if not tuning.error[0] * (1 + margin) < alone:
             return fit
     share = stacked.blocks.sum(_rows) / stacked.sample_blocks.sum(_rows)
     best = candidates.fit(setting, stacked.blocks, share, stacked.working.L, tol, steps)
     best.warn_if_short(tol)
     found = _of_the_value(stacked, best, setting, candidates.has_likelihood)
     solved = Solved(found.optimum, found.attributes, tuning, found.covariance)
-    fit = finish(problem, solved, fit.outliers, fit.kinds is not None)
-    population = replace(
-        fit.population,
-        covariance=LowRank(best.factor),
-        reference=stacked.working,
-        observation=WithAuxiliaries(stacked.measures, noise=stacked.noise, window=stacked.window),
-    )
     # Each auxiliary adds a correlation, and about two covariances for each own coefficient.
     unknowns = problem.working.L.size / 2 + len(stacked.measures) + 2 * stacked.own
-    return replace(fit, population=calibrated(population, stacked.sample_blocks, unknowns, False))
+    predictor = Predictor(
+        LowRank(best.factor), stacked.working, stacked.sample_blocks, unknowns,
+        WithAuxiliaries(stacked.measures, noise=stacked.noise, window=stacked.window),
+    )  # fmt: skip
+    return finish(problem, solved, fit.outliers, fit.kinds is not None, predictor)

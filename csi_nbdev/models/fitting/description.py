@@ -5,13 +5,15 @@
 # %% auto #0
 __all__ = ['FOR_PREDICTION', 'describe']
 
-# %% ../../../nbs/models/fitting/description.ipynb #c415299b
+# %% ../../../nbs/models/fitting/description.ipynb #15099c3d
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...data.words import Words
+from ...design.matrix import Design
 from ..fit import Fit, FittedAttributes
 from ...support.messages import count, figure
 
@@ -25,18 +27,35 @@ def _settings(own: dict[str, Any]) -> str:
     """The penalties that a fit used, as the end of a sentence."""
     shown = [f"λ = {figure(own['lam'])}"] if "lam" in own else []
     if "smoothness" in own and (own["smoothness"] or not own.get("shrinkage")):
-        shown.append(f"smoothness {own['smoothness']:g}")
+        shown.append(f"smoothness {own['smoothness']:.3g}")
     if own.get("shrinkage"):
-        shown.append(f"shrinkage {own['shrinkage']:g}")
+        shown.append(f"shrinkage {own['shrinkage']:.4g}")
     return f"; {', '.join(shown)}" if shown else ""
 
 
-def _structure(attributes: FittedAttributes, n_basis: int) -> str:
+def _structure(attributes: FittedAttributes, design: Design) -> str:
     """The sentence on the size of the model."""
-    own, basis = attributes.own, count(n_basis, "basis function")
-    if "n_parameters" in own:
-        return f"A mean curve of {basis}, and {own['n_parameters']} covariance parameters by REML."
-    return f"Rank {attributes.rank} on {basis}{_settings(own)}."
+    own, basis = attributes.own, count(design.n_basis, "basis function")
+    if "n_parameters" not in own:
+        return f"Rank {attributes.rank} on {basis}{_settings(own)}."
+    mean = f"with {len(design.spline.knots)} knots" if design.spline else f"of {basis}"
+    return f"A mean curve {mean}, and {own['n_parameters']} covariance parameters by REML."
+
+
+def _rates(fit: Fit) -> Iterator[str]:
+    """A sentence for each covariate's term whose rate is more than two standard errors from 0."""
+    design, words = fit.population.design, Words(fit.columns)
+    if not (design.spline and design.shape):
+        return
+    rates = design.shape.coefficients[len(design.spline.knots) :]
+    for term, rate, error in zip(design.spline.rates, rates, design.shape.rate_errors, strict=True):
+        if abs(rate) > 2 * error > 0:
+            name, whom = words.label(str(term.covariate)), "for each unit of it"
+            if term.level is not None:
+                first = dict(design.terms.levels)[str(term.covariate)][0]
+                whom = f"for {term.level} against {first}"
+            size = f"{figure(rate / design.spline.span)}{words.effect_unit} {words.per_unit}"
+            yield f"The rate of change differs with {name}, by {size} {whom}."
 
 
 def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
@@ -46,7 +65,7 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
     verdict = "Converged" if attributes.converged else "DID NOT CONVERGE"
     lines = [
         f"{name} of {fit.columns.value} over {fit.columns.time}: {size}.",
-        _structure(attributes, design.n_basis),
+        _structure(attributes, design),
         f"{verdict} in {count(attributes.n_iter, 'step')} (gap {attributes.gap:.0e}).",
     ]
     if fit.columns.transform:
@@ -66,8 +85,11 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
             else f"Predictions do not use {names}: the held-out error was not clearly lower."
         )
     if fit.tuning is not None:
-        error = figure(fit.tuning.error[0] ** 0.5)
-        lines.append(f"Tuned by cross-validation; root mean squared held-out error {error}.")
+        error, ahead = fit.tuning.reindex(columns=["error", "forecast_error"]).iloc[0] ** 0.5
+        errors = figure(error) + f" between visits, and {figure(ahead)} in forecasts" * bool(
+            ahead > 0
+        )
+        lines.append(f"Tuned by cross-validation; root mean squared held-out error {errors}.")
     lines += fit.population.remarks()
     if len(fit.spreads):
         shares = ", ".join(
@@ -75,6 +97,7 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
         )
         lines.append(f"Leading components' share of the differences between curves: {shares}.")
     lines += [f"Fitted effect of {term}: {figure(value)}" for term, value in effects.items()]
+    lines += _rates(fit)
     untreated = [kind for kind in fit.kinds or () if kind not in design.terms.knots]
     lines += [f"No visit follows {kind}, so it has no effect to fit." for kind in untreated]
     return [*lines, FOR_PREDICTION] if design.terms.knots else lines

@@ -117,20 +117,28 @@ def draw_components(scaled: pd.DataFrame, columns: Columns, ax: "Axes | None") -
 
 
 def draw_tuning(results: pd.DataFrame | None, ax: "Axes | None") -> "Axes":
-    """The held-out error of each setting tried. The first row was chosen."""
+    """The geometric mean of each setting's held-out errors. The first row was chosen."""
     from matplotlib.ticker import LogLocator
 
     if results is None:
         raise ValueError("Nothing was tuned, since every setting was given.")
     setting = results.columns[0]
-    ax = axes("λ" if setting == "lam" else "Rank", "Held-out squared error", "Tuning", ax)
-    shrunk = results.get("shrinkage", 0 * results.error) > 0
-    for smoothness, tried in results[~shrunk].sort_values(setting).groupby("smoothness"):
-        ax.plot(tried[setting], tried.error, ".-", label=f"Smoothness {smoothness:g}")
-    if shrunk.any():
-        ax.plot(results[setting][shrunk], results.error[shrunk], "kx", label="With shrinkage")
+    if "shrinkage" in results and results.shrinkage[0]:
+        setting, results = "shrinkage", results[results.shrinkage > 0]
+    elif "shrinkage" in results:
+        results = results[results.shrinkage == 0]
+    errors = results.filter(["error", "forecast_error"])
+    errors = errors.loc[:, (errors > 0).all() | (errors.columns == "error")]
+    results = results.assign(error=errors.prod(axis=1) ** (1 / errors.shape[1]))
+    title = "Tuning" + ", for visits in between and for forecasts" * (errors.shape[1] > 1)
+    ax = axes({"lam": "λ"}.get(setting, setting.capitalize()), "Held-out squared error", title, ax)
+    for smoothness, tried in results.sort_values(setting).groupby("smoothness"):
+        label = f"Smoothness {smoothness:.2g}" if setting != "shrinkage" else "Tried"
+        ax.plot(tried[setting], tried.error, ".-", label=label)
     ax.plot(results[setting][0], results.error[0], "o", ms=11, mfc="none", mec="k", label="Chosen")
-    if setting == "lam":
+    if setting == "rank":
+        ax.set_xticks(results["rank"].unique())
+    else:
         ax.set_xscale("log")
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set_major_formatter("{x:g}")

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['PredictionRequest', 'check_levels', 'answer']
 
-# %% ../../../nbs/models/prediction/rows.ipynb #195135fa
+# %% ../../../nbs/models/prediction/rows.ipynb #053eb73f
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -19,10 +20,12 @@ from ...core.partitions import Partitions, serial_blas
 from ...data.account import level_of
 from ...data.columns import Columns, bad_cell, column, find
 from ...data.events import Events
+from ...data.frames import as_pandas
 from ...data.identity import visit_times, with_id
 from ...data.partitioned import beside_history, is_partitioned
 from ...data.records import Records
 from ...data.roles import arm_events, level_codes
+from ...data.scale import Scale
 from ...data.visits import Visits, covariate, gather
 from ...design.terms import Terms
 from .population import Population
@@ -42,6 +45,7 @@ class PredictionRequest:
     treated_at: Any = None
     allow_new: bool = False
     level: float | None = None  # of a prediction interval; None asks for the prediction itself
+    mean: bool = False  # whether that is the mean, where it differs from the median
 
     @property
     def outputs(self) -> list[str]:
@@ -49,6 +53,8 @@ class PredictionRequest:
         return ["predicted"] if self.level is None else ["lower", "upper"]
 
     def __post_init__(self) -> None:
+        if self.mean and self.columns.scale != Scale() and not self.population.has_intervals:
+            raise ValueError("A fit with lam=0 has no spread, so it has no mean. Let lam be tuned.")
         if self.treated_at is None:
             return
         if self.columns.arm is not None:
@@ -193,7 +199,8 @@ def _chunk(
         events = _arms(request, rows, history, patient)
     targets = Visits(history.ids, offsets(lengths), time, time * 0, at, covariates, events)
     if request.level is None:
-        outputs = population.predict(history, targets)[:, None]
+        predict = population.expected if request.mean else population.predict
+        outputs = predict(history, targets)[:, None]
     else:
         outputs = population.interval(history, targets, request.level)
     return np.where(_after_death(every, patient, time)[:, None], np.nan, outputs)
@@ -250,8 +257,7 @@ def _doubts(
     request: PredictionRequest, rows: pd.DataFrame, asked: Array, unseen: Array
 ) -> list[Doubt]:
     """`unseen` marks the rows of patients who are in the history, but have no visit there."""
-    columns, timeline = request.columns, request.population.design.timeline
-    time, doubts = visit_times(rows, columns), []
+    columns, doubts = request.columns, []
     if not asked.all():
         cause = f"Rows with no {columns.id} or no {columns.time} get no prediction"
         doubts.append(
@@ -261,17 +267,35 @@ def _doubts(
         cause = f"The prediction rests on no visit for {count(len(ids), 'patient')}"
         remedy = "It is the population's course. Add a usable visit to make it the patient's own."
         doubts.append(Doubt(cause, remedy, f"patient {some(ids)}", code="unseen-patients"))
-    slack = 1e-9 * (timeline.high - timeline.low)
-    if (outside := (time < timeline.low - slack) | (time > timeline.high + slack)).any():
-        cause = (
-            f"Column {columns.time!r} lies outside the fitted range, {timeline.low:g} to "
-            f"{timeline.high:g}, in {count(int(outside.sum()), 'row')}"
-        )
-        remedy, where = "The curves are held at their ends there.", some(rows.index[outside])
-        doubts.append(
-            Doubt(cause, remedy, f"row {where}", ExtrapolationWarning, code="extrapolation")
-        )
-    return doubts
+    return [*doubts, *_extrapolations(request, rows)]
+
+
+def _extrapolations(request: PredictionRequest, rows: pd.DataFrame) -> Iterator[Doubt]:
+    """A warning for times at which the curves go on, and one for times at which they are held."""
+    design, time = request.population.design, visit_times(rows, request.columns)
+    low, high, sound = design.timeline.low, design.timeline.high, request.population.extrapolates
+    slack = 1e-9 * (high - low)
+    held = (time < low - slack) | (time > design.last_time + slack)
+    going_on = "The curves go on in straight lines, and the intervals are not valid there. "
+    going_on += "StateSpace allows for a change of course."
+    if sound:
+        going_on = "The course goes on and the intervals widen, but no data can check them there."
+    ends = f"after {design.last_time:g} or before {low:g}" if design.reach else "there"
+    for outside, remedy, minor in [
+        ((time > high + slack) & ~held, going_on, sound),
+        (
+            held,
+            f"The curves are held at their ends {ends}, and the intervals are not valid.",
+            False,
+        ),
+    ]:
+        if outside.any():
+            cause = (
+                f"Column {request.columns.time!r} lies outside the fitted range, {low:g} to "
+                f"{high:g}, in {count(int(outside.sum()), 'row')}"
+            )
+            where = f"row {some(rows.index[outside])}"
+            yield Doubt(cause, remedy, where, ExtrapolationWarning, minor, "extrapolation")
 
 
 def _unread(request: PredictionRequest, rows: pd.DataFrame, history: object) -> list[Doubt]:
@@ -313,7 +337,7 @@ def _answer(
 
 def answer(request: PredictionRequest, rows: Any, history: Records | None) -> Any:
     """A frame with the request's outputs for each row. Dask rows get a Dask frame."""
-    rows = with_id(rows, request.columns)
+    rows = with_id(as_pandas(rows), request.columns)
     has_effect = bool(request.population.design.terms.knots)
     if (
         not (request.treated or has_effect)

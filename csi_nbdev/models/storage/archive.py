@@ -31,7 +31,7 @@ from ...support import messages
 from ...support.doubts import Doubt
 from ...support.writing import replacing
 
-FORMAT, VERSION = "csi-nbdev model", 3
+FORMAT, VERSION = "csi-nbdev model", 4
 MAX_UNPACKED = 8 * 2**30
 _MOST_PACKED = 2**22  # bytes of an array; to compress a larger one would keep the user waiting
 _COLUMNS = [field.name for field in fields(Columns) if field.name != "sources"]
@@ -149,6 +149,13 @@ def _upgraded(content: dict[str, Any]) -> dict[str, Any]:
         content |= {"repeats": {}, "doubts": []}
     if content["version"] <= 2:
         content |= {"structure": None, "members": []}
+    if content["version"] <= 3:  # one factor widened the intervals at any time after a last visit
+        own, factor = content["population"], content["population"].get("forecast_factor", 1.0)
+        values = [own["critical_values"], [factor * each for each in own["critical_values"]]]
+        content["critical_values"] = (
+            {"horizons": [0, 1e-300], "values": values} if values[0] else None
+        )
+        content |= {"spline": None, "scales": None}
     return content
 
 

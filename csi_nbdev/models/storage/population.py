@@ -13,31 +13,40 @@ import numpy as np
 
 from ...core.basis import Basis
 from ...core.covariances import Clock, LowRank
+from ...core.damped_slope import DampedSlope
 from ...core.mixed_model import MixedModel
+from ...core.own_scales import ScaledModel, Scales
 from ...core.state_space import LevelSlopeSerial
 from ...data.columns import Columns
 from ...data.repeats import Repeats
 from ...design.auxiliary import Measure
 from ...design.matrix import Design
+from ...design.mean_curve import MeanCurve, Shape
 from ...design.observation import WithAuxiliaries
 from ...design.outcome import Outcome
 from ...design.shapes import GroupCurves
 from ...design.terms import Term, Terms
 from ...design.timeline import Timeline
 from ...design.working_model import WorkingModel
+from ..prediction.critical_values import CriticalValues
 from ..prediction.population import Population
 from .blend import BlendedPopulation, LevelAndSerial
 
 Part = dict[str, Any]
+_STRUCTURES = {len(each.START): each for each in (LevelSlopeSerial, DampedSlope)}  # by size of θ
 _KEYS = {
     "timeline": "low high grid gaps",
     "repeats": "average window variance carried_between transform",
     "basis": "kind knots rotation roughness",
     "term": "name kind shape covariate level centre times_of",
     "terms": "effect repeats knots levels baseline group",
-    "design": "mean_curve own_steps",
+    "design": "mean_curve own_steps reach",
     "working": "L beta root sigma cutoff",
-    "population": "beta robust critical_values forecast_factor",
+    "mixed": "L beta root sigma",
+    "population": "beta robust",
+    "critical_values": "horizons values",
+    "scales": "df log_ratios log_chances sizes",
+    "shape": "coefficients root bend rate_errors",
     "measure": "name factor own",
     "local": "times readings level lingering reach",
 }
@@ -49,9 +58,15 @@ def _keys(part: str, source: object) -> Part:
 
 def _curve_parts(design: Design, working: WorkingModel) -> Part:
     """What the value and each auxiliary have alike."""
-    timeline = {"timeline": _keys("timeline", design.timeline)}
-    return timeline | {
+    spline = design.spline and {
+        "knots": design.spline.knots,
+        "rates": [design.terms.terms.index(term) for term in design.spline.rates],
+        "shape": _keys("shape", design.shape),
+    }
+    return {
+        "timeline": _keys("timeline", design.timeline),
         "basis": _keys("basis", design.timeline.basis),
+        "spline": spline,
         "working": _keys("working", working),
     }
 
@@ -74,9 +89,13 @@ def population_parts(population: Population) -> Part:
             "population": _keys("population", population) | {"L": L},
             "repeats": _keys("repeats", population.repeats),
         }
-        | dict.fromkeys(["structure", "stacking", "local"])
+        | dict.fromkeys(["structure", "stacking", "local", "critical_values", "scales"])
     )
-    if isinstance(covariance, LevelSlopeSerial):
+    if population.critical_values:
+        parts["critical_values"] = _keys("critical_values", population.critical_values)
+    if isinstance(population.reference, ScaledModel):
+        parts["scales"] = _keys("scales", population.reference.scales)
+    if isinstance(covariance, LevelSlopeSerial) and type(covariance) in _STRUCTURES.values():
         clock, reference = covariance.clock, population.reference
         parts["structure"] = {"theta": covariance.theta, "times": clock.times, "ranks": clock.ranks}
         parts["structure"] |= {"sigma": reference.sigma, "root": reference.root}
@@ -93,7 +112,7 @@ def population_parts(population: Population) -> Part:
         ]
         parts["stacking"] = {"noise": observation.noise, "window": observation.window, "L": L}
         parts["stacking"] |= {
-            "working": _keys("working", population.reference),
+            "working": _keys("mixed", population.reference),
             "measures": measures,
         }
         parts["population"]["L"] = None
@@ -130,12 +149,23 @@ def _working(part: Part, design: Design, own: int = 0) -> WorkingModel:
         beta,
         part["sigma"],
         root,
-        part["cutoff"],
+        part.get("cutoff", np.inf),
     )
+
+
+def _with_spline(design: Design, part: Part | None) -> Design:
+    if part is None:
+        return design
+    knots, shape = np.array(part["knots"], float), Shape(**_arrays(part["shape"]))
+    rates = tuple(design.terms.terms[j] for j in part["rates"])
+    if {len(shape.coefficients), len(shape.root)} != {len(knots) + len(rates)}:
+        raise ValueError("the mean curve does not match its knots")
+    return replace(design, spline=MeanCurve(knots, rates, np.zeros((0, 0))), shape=shape)
 
 
 def _measure(part: Part, terms: Terms) -> Measure:
     design = Design(_timeline(part), terms, True, Outcome(part["centre"]), 0)
+    design = _with_spline(design, part.get("spline"))
     return Measure(
         part["name"], design, _working(part["working"], design), part["factor"], part["own"]
     )
@@ -156,26 +186,34 @@ def _with_auxiliaries(population: Population, part: Part) -> Population:
 
 
 def _with_structure(population: Population, part: Part) -> Population:
-    if part["theta"].shape != (len(LevelSlopeSerial.START),):
+    if part["theta"].shape not in [(size,) for size in _STRUCTURES]:
         raise ValueError("theta does not match the structure")
-    structure = LevelSlopeSerial(part["theta"], Clock(part["times"], part["ranks"]))
+    structure = _STRUCTURES[len(part["theta"])](part["theta"], Clock(part["times"], part["ranks"]))
     reference = MixedModel(structure, population.beta, part["sigma"], part["root"])
     return replace(population, covariance=structure, reference=reference)
 
 
 def population_from(content: Part, columns: Columns) -> Population:
     """The inverse of `population_parts`."""
+    population = _with_common_scales(content, columns)
+    if not content["scales"]:
+        return population
+    scaled = ScaledModel.of(population.reference, Scales(**_arrays(content["scales"])))
+    return replace(population, reference=scaled)
+
+
+def _with_common_scales(content: Part, columns: Columns) -> Population:
     terms = Terms(tuple(Term(**term) for term in content["term"]), **content["terms"])
     terms = replace(terms, group=terms.group and GroupCurves(*terms.group))
     outcome = Outcome(content["outcome"]["centre"], columns.scale)
     design = Design(_timeline(content), terms, outcome=outcome, **content["design"])
+    design = _with_spline(design, content["spline"])
+    critical = content["critical_values"] and CriticalValues(**_arrays(content["critical_values"]))
     rule: Part = {k: tuple(v) if isinstance(v, list) else v for k, v in content["repeats"].items()}
     own, working = content["population"], _working(content["working"], design)
     population = Population(
         design, *_model(own["L"], own["beta"], design), working, working, own["robust"],
-        Repeats(**rule),
-        critical_values=np.array(own["critical_values"], float),
-        forecast_factor=own.get("forecast_factor", 1.0),
+        Repeats(**rule), critical_values=critical,
     )  # fmt: skip
     if content["structure"]:
         return _with_structure(population, _arrays(content["structure"]))

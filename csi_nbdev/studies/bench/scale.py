@@ -96,7 +96,7 @@ def measure_scale(
 # %% ../../../nbs/studies/bench/scale.ipynb #c502aca8
 def _pass(visits: pd.DataFrame) -> Callable[[], Any]:
     records = records_of(Cohort(visits, *_ROLES))
-    blocks = records.partitions.map(make_design(records, 9).block).keep()
+    blocks = records.partitions.map(make_design(records, 9, spline=False).block).keep()
     return lambda: Profile(blocks, np.eye(9)).derivatives
 
 

@@ -36,7 +36,7 @@ from ...inference.effect import estimate_effect
 from ...models.csi import CSI
 from ...models.fpca import FPCA
 from ...models.state_space import StateSpace
-from .accuracy import ROLES, real_table
+from .cohorts import ROLES, real_table
 from .peers import lme4, mixed_lm
 
 Row = tuple[str, str, float, str]
