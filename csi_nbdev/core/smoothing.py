@@ -27,7 +27,8 @@ def best_smoothing(gram: Array, n: float, free: Array, Z: Array, cautious: bool)
     """The λ of least REML criterion, given the cross-products of [X | y] over n visits.
 
     β is a combination of the columns of `free`, which are not penalised, and of those of Z.
-    `cautious` adds log λ to the criterion, which keeps λ finite if Z has several columns.
+    `cautious` adds log λ to the criterion, which keeps λ finite. With one column in Z that would
+    send λ to zero, so it then adds nothing, and with two it adds half.
     """
     G, Xy = gram[:-1, :-1], gram[:-1, -1]
     free = free @ inverse_root(free.T @ G @ free)
@@ -38,5 +39,5 @@ def best_smoothing(gram: Array, n: float, free: Array, Z: Array, cautious: bool)
     rss = gram[-1, -1] - np.sum((Xy @ free) ** 2) - (Xy @ Z @ axes) ** 2 @ (1 / (d + lam))
     rss = np.maximum(rss, max(_ROUNDING * gram[-1, -1], 1e-200))
     criterion = max(n - free.shape[1], 1) * np.log(rss) + np.log1p(d / lam).sum(axis=0)
-    best = np.argmin(criterion + cautious * np.log(lam))
+    best = np.argmin(criterion + cautious * min((len(d) - 1) / 2, 1) * np.log(lam))
     return Smoothing(float(lam[best]), float(criterion[best]))

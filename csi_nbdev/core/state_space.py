@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['LEAST_NOISE', 'LevelSlopeSerial']
 
-# %% ../../nbs/core/state_space.ipynb #43ffe639
-from typing import Self
+# %% ../../nbs/core/state_space.ipynb #fb756105
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -25,8 +25,8 @@ class LevelSlopeSerial(Parametric):
     the noise's variance (2); and the log odds of the clock's weight on ranks (1).
     """
 
-    START = 0.6, 0.0, 0.5, -1.0, -2.0, -2.0, -2.0, 0.0, 0.0, 0.0, 0.0, 0.0
-    PRIOR_SD = 2.0, 2.0, 2.0, 3.0, 3.0, 2.0, 3.0, 1.0, 1.0, 1.0, 1.0, 2.0
+    START: ClassVar[tuple[float, ...]] = 0.6, 0, 0.5, -1, -2, -2, -2, 0, 0, 0, 0, 0
+    PRIOR_SD: ClassVar[tuple[float, ...]] = 2, 2, 2, 3, 3, 2, 3, 1, 1, 1, 1, 2
 
     @classmethod
     def starting(cls, clock: Clock, noise: float = 0.3) -> Self:

@@ -54,9 +54,11 @@ class MeanCurve:
         """The matrix that turns values at the knots into slopes there."""
         size = len(self.knots)
         before, after = np.clip(np.arange(size) + np.array([[-1], [1]]), 0, size - 1)
-        return np.asarray(np.eye(size)[after] - np.eye(size)[before]) / (
-            self.knots[after] - self.knots[before]
-        ).reshape(-1, 1)
+        changes, lengths = (
+            np.eye(size)[after] - np.eye(size)[before],
+            self.knots[after] - self.knots[before],
+        )
+        return np.asarray(changes / lengths[:, None])
 
     def through(self, values: Array, time: Array) -> Array:
         """The curves through these values (knots, curves), at times from the first knot on."""
@@ -116,11 +118,13 @@ def _on_clock(knots: Array, mix: float) -> tuple[Array, Array]:
     return clock, ramps * np.sqrt((clock[2:] - clock[:-2]) / 2)
 
 
-def _roughness(mean: MeanCurve, gram: Array, n: float) -> tuple[Array, float]:
+def _roughness(mean: MeanCurve, gram: Array, n: float, U: Array) -> tuple[Array, float]:
     """The penalty on the values at the knots, and the `bend` that it implies, in units of σ²."""
     size, identity = len(mean.knots), np.eye(len(gram) - 1)
     if size < 3:
         return np.zeros((size, size)), 0.0
+    shared = gram[:, :size] @ U  # the coefficients of U are integrated out
+    gram = gram - shared @ np.linalg.solve(np.eye(U.shape[1]) + U.T @ shared[:size], shared.T)
 
     def tried(mix: float) -> tuple[float, float, float]:
         clock, Z = _on_clock(mean.knots, mix)
@@ -131,20 +135,23 @@ def _roughness(mean: MeanCurve, gram: Array, n: float) -> tuple[Array, float]:
     _, mix, lam = min(map(tried, _MIXES))
     clock, Z = _on_clock(mean.knots, mix)
     changes = np.linalg.inv(np.column_stack([clock**0, clock, Z]))[2:]
-    _, sizes, axes = np.linalg.svd(changes, full_matrices=False)
+    directions, spreads, _ = np.linalg.svd(changes @ U, full_matrices=False)
+    freed = directions * (1 - (1 + lam * spreads**2) ** -0.5) @ directions.T
+    _, sizes, axes = np.linalg.svd(changes - freed @ changes, full_matrices=False)
     weights = np.minimum(lam * sizes**2, _HEAVIEST * gram.diagonal()[:size].mean())
-    pace = (clock[-1] - clock[-2]) / (mean.knots[-1] - mean.knots[-2])
+    pace = 2 * (1 - np.interp(0, mean.centred(mean.knots), clock)) / mean.span  # in the last half
     return axes.T * weights @ axes, pace**3 / lam
 
 
-def smoothed(mean: MeanCurve, gram: Array, n: float) -> MeanCurve:
+def smoothed(mean: MeanCurve, gram: Array, n: float, U: Array) -> MeanCurve:
     """The curve with its penalty chosen, given [X | y]'V⁻¹[X | y] over n visits.
 
-    X starts with the curve's columns, and the matrix includes no penalty.
+    X starts with the curve's columns, and the matrix includes no penalty. U has shape
+    (knots, any): the mean may also have a standard normal multiple of each column, times σ.
     """
     gram = gram.copy()
     size, identity = len(mean.knots), np.eye(len(gram) - 1)
-    roughness, bend = _roughness(mean, gram, n)
+    roughness, bend = _roughness(mean, gram, n, U)
     gram[:size, :size] += roughness
     names, penalties = np.array([str(term.covariate) for term in mean.rates]), [roughness]
     for name in dict.fromkeys(names):
@@ -184,6 +191,6 @@ def shape_of(mean: MeanCurve, model: MixedModel) -> tuple[Shape, Array]:
     whitened = np.linalg.lstsq(root, free, rcond=None)[0]
     rest = inverse_root(whitened.T @ whitened)
     along = whitened @ rest
-    left = np.linalg.qr((root - root @ along @ along.T)[:width].T, mode="r").T
+    left = np.linalg.qr((root - root @ along @ along.T)[:width].T)[1].T
     errors = np.linalg.norm(root[size:width], axis=1)
     return Shape(beta[:width], left, model.sigma**2 * mean.bend, errors), rest

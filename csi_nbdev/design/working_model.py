@@ -79,6 +79,7 @@ class WorkingModel(MixedModel):
 _PRIOR_WEIGHT, _FLAT_ROUGHNESS = 0.03, 0.01  # enough to steady a dozen patients, and little more
 _UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
 _ROUNDS = 8  # of cutting and fitting; two or three are usual
+_LEADING, _RESEMBLANCE = 2, 30  # components that the mean may resemble, and its page says why
 _TOL = 0.05  # in log-likelihood, far below what moves an interval
 
 
@@ -105,7 +106,7 @@ def _robust_sd(blocks: Partitions, working: WorkingModel, design: Design, unit: 
 
 
 def _penalised(block: Block, design: Design) -> Block:
-    return replace(block, penalty=design.spline and design.spline.penalty)
+    return replace(block, penalty=design.spline.penalty if design.spline else None)
 
 
 def _without_outliers(block: Block, working: WorkingModel) -> Block:
@@ -129,8 +130,8 @@ def _detrended(block: Block, design: Design, mean: Array) -> Block:
 def _covariance(blocks: Partitions, design: Design, start: Array | None) -> Array:
     """The factor L, by maximum likelihood."""
     if design.spline:
-        gram, n = blocks.sum(_gram)
-        size = len(penalty := smoothed(design.spline, gram, n).penalty)
+        (gram, n), none = blocks.sum(_gram), np.zeros((len(design.spline.knots), 0))
+        size = len(penalty := smoothed(design.spline, gram, n, none).penalty)
         gram[:size, :size] += penalty
         root = inverse_root(gram[:-1, :-1])
         blocks = blocks.map(_detrended, design, root[:size] @ (gram[-1, :-1] @ root)).keep()
@@ -138,12 +139,15 @@ def _covariance(blocks: Partitions, design: Design, start: Array | None) -> Arra
     return maximise_likelihood(blocks, K, K, start, gentle_penalty(design), tol=_TOL).factor
 
 
-def _with_penalty(design: Design, at: Profile) -> Design:
+def _with_penalty(design: Design, at: Profile, patients: int) -> Design:
     """The design with its mean curve's penalty chosen. The pass is solved again under it."""
     if design.spline is None:
         return design
     at.penalise(0 * design.spline.penalty)
-    spline = smoothed(design.spline, at.gram[at.fixed.start :, at.fixed.start :], at.n)
+    axes, sizes, _ = np.linalg.svd(at.L[: design.n_basis], full_matrices=False)
+    U = design.timeline(design.spline.knots) @ (axes * sizes)[:, :_LEADING]
+    gram = at.gram[at.fixed.start :, at.fixed.start :]
+    spline = smoothed(design.spline, gram, at.n, U * np.sqrt(_RESEMBLANCE / patients))
     at.penalise(spline.penalty)
     return replace(design, spline=spline)
 
@@ -159,7 +163,7 @@ def fit_working_model(
     K, unit = len(design.sizes), records.statistics.sd or 1
     n_beta = design.first_term + len(design.terms.terms)
     working = WorkingModel(LowRank(np.zeros((K, 0))), np.zeros(n_beta), 0.0, np.zeros((n_beta, 0)))
-    start, fitted_rows = None, -1
+    start, fitted_rows, patients = None, -1, records.statistics.patients
     for _ in range(_ROUNDS):
         working = replace(working, cutoff=limit * _robust_sd(blocks, working, design, unit))
         kept = blocks.map(_without_outliers, working).keep()
@@ -167,12 +171,12 @@ def fit_working_model(
         if kept_rows == fitted_rows:
             break
         at = Profile(kept, _covariance(kept, design, start))
-        design = _with_penalty(design, at)
+        design = _with_penalty(design, at, patients)
         if records.censored:
             kept = kept.map(_penalised, design).keep()
             rough = gaussian_parameters(kept, at.L)
             fit = maximise_tobit(kept, K, rough, gentle_penalty(design), _TOL)[0]
-            design = _with_penalty(design, at := Profile(fit.blocks, fit.model.L))
+            design = _with_penalty(design, at := Profile(fit.blocks, fit.model.L), patients)
         working, start, fitted_rows = WorkingModel.of(at, working.cutoff), at.L, kept_rows
     return working, design
 

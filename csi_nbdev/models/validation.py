@@ -18,9 +18,11 @@ from ..core.arrays import Array
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.columns import Columns
+from ..data.records import Records
 from ..data.words import Words
 from ..design.problem import SAMPLE, check_seed
 from .estimator import Model, fit_of, is_fitted
+from .fit import Fit
 from .fitting.new_patients import refitted, splits
 from .prediction.forecasts import Thresholds, forecasts, patient_means
 from .prediction.history import checked_history
@@ -162,6 +164,18 @@ def _finding(losses: pd.DataFrame, words: Words, thresholds: Thresholds) -> list
     return [line, *[f"The risk is that of a reading {beyond}{unit} at that time."] * bool(beyond)]
 
 
+def _fitted_patients(fit: Fit, records: Records) -> int:
+    """The number of patients who have the same id and the same first visit in the fitted cohort."""
+    if fit.records is None or fit.records.whole is None or records.whole is None:
+        return 0
+    firsts = []
+    for visits in (fit.records.whole, records.whole):
+        rows = visits.starts[:-1][np.diff(visits.starts) > 0]
+        keys = visits.ids[visits.patient[rows]], visits.time[rows], visits.value[rows]
+        firsts.append(pd.MultiIndex.from_arrays(keys))
+    return int(firsts[1].isin(firsts[0]).sum())
+
+
 def _checked_horizons(horizons: object) -> Array:
     given = np.atleast_1d(np.asarray(horizons, object))
     if not (len(given) and all(isinstance(x, Real) and 0 < float(x) < np.inf for x in given)):
@@ -176,9 +190,11 @@ def _check_thresholds(thresholds: Thresholds, columns: Columns) -> None:
         side * np.inf if x is None else x for side, x in zip((-1, 1), columns.limits, strict=True)
     )
     for name, limit in zip(("below", "above"), thresholds, strict=True):
-        if limit is not None and not (isinstance(limit, Real) and floor < limit < ceiling):
-            inside = " between its floor and its ceiling" * (columns.limits != (None, None))
-            raise ValueError(f"{name} must be a value of {columns.value!r}{inside}, not {limit!r}.")
+        edge = floor if name == "below" else ceiling  # asks for the risk of being censored
+        inside = isinstance(limit, Real) and (floor < limit < ceiling or limit == edge)
+        if limit is not None and not (inside and np.isfinite(limit)):
+            within = " between its floor and its ceiling" * (columns.limits != (None, None))
+            raise ValueError(f"{name} must be a value of {columns.value!r}{within}, not {limit!r}.")
     if (
         (below := thresholds[0]) is not None
         and (above := thresholds[1]) is not None
@@ -213,7 +229,8 @@ def validate(
         Each gets the forecasts whose horizon is within a quarter of it. By default all forecasts
         are divided into five rows.
     below, above : float, optional
-        Also test the predicted risk that a later reading lies beyond these values.
+        Also test the predicted risk that a later reading lies beyond these values. A reading that
+        is censored at one counts as beyond it.
     seed : int
         Chooses the thirds and the cuts.
 
@@ -240,8 +257,9 @@ def validate(
         if is_fitted(model):
             fit, how = fit_of(model), f"the fitted {name}"
             tests = [(fit.population, checked_history(records.sample(SAMPLE, seed), fit))]
-            if fit.records is records:
-                how += ", which was fitted to these same patients, so that its errors are too small"
+            if shared := _fitted_patients(fit, records):
+                how += f". It was fitted to {count(shared, 'patient')} of this cohort, "
+                how += "so its errors are too small"
         else:
             how = f"{name}, fitted each time to other patients"
             tests = [

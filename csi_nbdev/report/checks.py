@@ -81,9 +81,11 @@ def run_checks(analysis: Analysis) -> Checks:
     if 0 < len(scrutiny) < len(_kinds(analysis)):
         checks.skipped.append(f"Only the first {len(scrutiny)} kinds of treatment are checked.")
     try:
-        found = compare_records(records_of(analysis.cohort), _rivals(analysis), model.seed, _GROUPS)
-        checks.comparisons.append(found.table)
-        checks.better_model = found.advice(type(model).__name__)
+        compared = compare_records(
+            records_of(analysis.cohort), _rivals(analysis), model.seed, _GROUPS
+        )
+        checks.comparisons.append(compared.table)
+        checks.better_model = compared.advice(type(model).__name__)
     except ValueError as error:
         checks.skipped.append(f"No comparison. {error}")
     return checks

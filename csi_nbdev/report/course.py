@@ -212,6 +212,15 @@ def _draw_counts(course: Course, observed: dict[int, pd.DataFrame], ax: Axes) ->
     ax.spines[:].set_visible(False)
 
 
+def _drawn_times(course: Course, code: int, points: pd.Series) -> Array:
+    """The times of a stratum's line. They are dense where its visits are, to show a brief dip."""
+    own, first = course.strata.codes == code, points.min()
+    if points.idxmin() == course.periods[1][own & (course.periods[1] >= 0)].min():
+        first = min(first, np.quantile(course.visits.time[own], 0.02))
+    dense = np.quantile(course.visits.time[own], np.linspace(0, 1, 201)).clip(first, points.max())
+    return np.unique([*np.linspace(first, points.max(), 201), *dense, *points])
+
+
 def draw_course(course: Course, patients: bool) -> Figure:
     """Observed means and fitted curves, above the numbers of patients measured."""
     words, names = Words(course.records.columns), course.strata.names
@@ -229,8 +238,7 @@ def draw_course(course: Course, patients: bool) -> Figure:
         label = plain(names[code])
         ax.plot(shown.time, shown.value, marker, color=colour, mec="white", zorder=3, label=label)
         if len(shown):
-            time = np.linspace(shown.time.min(), shown.time.max(), 201)
-            curve = course.fitted(code, np.union1d(time, shown.time))
+            curve = course.fitted(code, _drawn_times(course, code, shown.time))
             if not course.records.censored:  # a mean cannot lie beyond the end of the scale
                 curve = curve.clip(course.visits.value.min(), course.visits.value.max())
             ax.fill_between(curve.index, curve.lower, curve.upper, color=colour, alpha=0.15, lw=0)

@@ -20,7 +20,7 @@ from ..data.cohort import Cohort
 from ..inference.average.effects import AverageEffects
 from ..inference.effect import estimate_effect, findings_of
 from ..inference.joint.model import joint_model
-from .bench.accuracy import real_table
+from .bench.cohorts import real_table
 from .runner import run_study
 from ..support.doubts import collected
 

@@ -280,6 +280,9 @@ def groups_answer(results: LevelResults) -> Answer:
     )
 
 
+_MOST_TURNS = 3  # that a headline lists
+
+
 def course_answer(results: LevelResults) -> Answer:
     """Where the mean course starts and ends, its slope, and how much patients differ."""
     writer, outcome = Writer(results.contrasts), results.contrasts.design.outcome
@@ -287,8 +290,8 @@ def course_answer(results: LevelResults) -> Answer:
         writer.words,
         results.visit_times[[0, -1]] if results.times is None else results.times,
     )
-    turns = turning_points(results) if results.times is None else {}
-    means = results.means(np.unique([*times, *turns.values()]), change=False)
+    turns = turning_points(results) if results.times is None else []
+    means = results.means(np.unique([*times, *(time for _, time in turns)]), change=False)
     limits = outcome.scale.back(means[["estimate", "lower", "upper"]].to_numpy(float))
     values = {
         time: f"{figure(mean)}{words.value_unit} ({figure(lower)} to {figure(upper)}) at "
@@ -301,8 +304,14 @@ def course_answer(results: LevelResults) -> Answer:
     )
     line = f"The {centre} of {words.value} is {listed(ends)}, with {writer.confidence} intervals."
     verbs = {"trough": "falls to a low point of", "peak": "rises to a peak of"}
+    moves = [f"{verbs[name]} {values[time]}" for name, time in turns]
+    if len(turns) > _MOST_TURNS:
+        heights = means.set_index("time").estimate[[time for _, time in turns]]
+        moves = [
+            f"turns {len(turns)} times, with its lowest trough {values[heights.idxmin()]}",
+            f"its highest peak {values[heights.idxmax()]}",
+        ]
     if turns:
-        moves = [f"{verbs[name]} {values[time]}" for name, time in turns.items()]
         line += f" In between, it {listed(moves)}. One slope does not describe such a course."
     headline = [line, *([] if turns else _slope_lines(results))]
     headline.append(

@@ -24,6 +24,8 @@ _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
 
 
 _MATTERS_SES, _MATTERS_RATIO = 0.75, 1.25  # a shift of the estimate, and a ratio of standard errors
+_FEWEST_DF = 4
+_MATTERS_IF_ROBUST = 2.0  # that ratio, for robust standard errors, which are noisy in small arms
 
 
 def _unused(findings: Findings) -> Iterator[Doubt]:
@@ -60,24 +62,38 @@ def _unused(findings: Findings) -> Iterator[Doubt]:
 # %% ../../../nbs/inference/checks/warnings.ipynb #78c73942
 def _unequal_covariances(findings: Findings) -> Iterator[Doubt]:
     """A warning if a covariance for each arm or group would change the headline."""
-    if (other := findings.levels.by_arm) is None:
+    levels, most = findings.levels, _MATTERS_RATIO
+    fit, how, remedy = (
+        levels.by_arm,
+        "a covariance for each {}",
+        "covariance='by_arm' (--covariance by_arm)",
+    )
+    if fit is None:
+        fit, most = levels.robust, _MATTERS_IF_ROBUST
+        how, remedy = "robust standard errors", "bootstrap=500 (--bootstrap 500)"
+    if fit is None:
         return
-    ours, words = findings.levels.headlines(), Words(findings.records.columns)
+    first, words = (
+        findings.study is Study.GROUPS,
+        Words(findings.records.columns),
+    )  # as their answer
+    ours, other = levels.headlines(first=first), levels.headlines(fit, first)
+    other = other[other.df >= _FEWEST_DF]  # with fewer, its standard error is mostly chance
     shifts, ratios = (
         (other.estimate - ours.estimate).abs() / ours.se,
         np.abs(np.log(other.se / ours.se)),
     )
-    if (matters := np.fmax(shifts / _MATTERS_SES, ratios / np.log(_MATTERS_RATIO))).max() > 1:
+    if (matters := np.fmax(shifts / _MATTERS_SES, ratios / np.log(most))).max() > 1:
         row, noun = other.loc[matters.idxmax()], "arm" if findings.study.randomised else "group"
         cause = (
-            f"The {noun}s vary differently, and that matters: with a covariance for each {noun}, "
+            f"The {noun}s vary differently, and that matters: with {how.format(noun)}, "
             f"{row.term} at {words.moment(row.time)} is {with_interval(row)}"
         )
         yield Doubt(
             cause,
-            "Pass covariance='by_arm' (--covariance by_arm).",
-            minor=bool(shifts.max() < 1),
-            shift=float(shifts.max()),
+            f"Pass {remedy}.",
+            minor=bool(shifts.max() < 1 and ratios.max() < np.log(_MATTERS_IF_ROBUST)),
+            shift=float(shifts.max()) if shifts.max() > _MATTERS_SES else None,
             code="unequal-covariances",
         )
 

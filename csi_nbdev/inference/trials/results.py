@@ -22,6 +22,7 @@ from ...design.problem import Problem
 from ...design.shapes import observed_times
 from ..contrasts import Contrasts, fit_contrasts
 from ..intervals import intervals
+from ..mixed.assumptions import estimate
 from .layout import Layout, changing_covariates
 from .missing import dropout_table, tipping_table
 from .slopes import Slopes, fit_slopes
@@ -158,11 +159,15 @@ class LevelResults:
     def dropout(self) -> pd.DataFrame:
         return dropout_table(self.records)
 
-    def headlines(self, contrasts: Contrasts | None = None) -> pd.DataFrame:
-        """Each arm or group against the control, at the times asked for or else at its last."""
+    def headlines(self, contrasts: Contrasts | None = None, first: bool = False) -> pd.DataFrame:
+        """Each arm or group against the control, at the times asked for or else at its last.
+
+        `first` adds its first time to that default.
+        """
         landmarks = self.contrasts.landmarks
         times = {
-            name: own[-1:] if self.times is None else self.times for name, own in landmarks.items()
+            name: np.unique(own[[0, -1] if first else [-1]]) if self.times is None else self.times
+            for name, own in landmarks.items()
         }
         return pd.concat(
             [(contrasts or self.contrasts).at(name, own) for name, own in times.items()],
@@ -178,24 +183,29 @@ class LevelResults:
             )
         return tipping_table(self.headlines(), self.dropout, self.contrasts.design.terms.curves)
 
+    @property
+    def _shares_covariance(self) -> bool:
+        common = self.contrasts.settings.covariance == "common"
+        return bool(self.contrasts.mixed and self.records.columns.compared and common)
+
     @cached_property
-    def by_arm(self) -> pd.DataFrame | None:
-        """The headlines with a covariance for each arm, if that is an alternative."""
-        settings = self.contrasts.settings
-        if not (
-            self.contrasts.mixed
-            and self.records.columns.compared
-            and settings.covariance == "common"
-        ):
+    def by_arm(self) -> Contrasts | None:
+        """The fit with a covariance for each arm, if that is an alternative."""
+        if not self._shares_covariance:
             return None
+        settings = replace(self.contrasts.settings, covariance="by_arm")
         try:
-            return self.headlines(
-                fit_contrasts(
-                    self.layout.records, replace(settings, covariance="by_arm"), self.problem
-                )
-            )
+            return fit_contrasts(self.layout.records, settings, self.problem)
         except ValueError:  # an arm is too small
             return None
+
+    @cached_property
+    def robust(self) -> Contrasts | None:
+        """The fit with robust standard errors, if the answer assumes a common covariance."""
+        if not self._shares_covariance:
+            return None
+        with collected(), serial_blas():
+            return replace(self.contrasts, estimates=estimate(self.problem, ("history",)))
 
     @cached_property
     def assignment(self) -> tuple[list[str], pd.DataFrame] | None:

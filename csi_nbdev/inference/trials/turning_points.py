@@ -11,7 +11,7 @@ import numpy as np
 from ...core.arrays import Array
 from .results import LevelResults, mean_rows
 
-_STANDARD_ERRORS, _LEAST_SHARE = 4.0, 0.1
+_STANDARD_ERRORS, _LEAST_SHARE = 3.0, 0.1
 _BETWEEN_KNOTS = 4
 
 
@@ -27,17 +27,22 @@ def _candidates(results: LevelResults) -> Array:
     return np.unique([first, last, *times[(first < times) & (times < last)]])
 
 
-def turning_points(results: LevelResults) -> dict[str, float]:
-    """The time of a clear "trough" and of a clear "peak" in a cohort's mean, in order of time."""
-    contrasts, times, found = results.contrasts, _candidates(results), {}
+def turning_points(results: LevelResults) -> list[tuple[str, float]]:
+    """Each clear "trough" or "peak" of a cohort's mean with its time, in order of time."""
+    contrasts, times = results.contrasts, _candidates(results)
     assert contrasts.whole is not None
     means, covariance, _ = contrasts.whole.combined(mean_rows(contrasts, None, times))
-    for name, curve in {"trough": means, "peak": -means}.items():
-        rims = np.minimum(np.fmax.accumulate(curve), np.fmax.accumulate(curve[::-1])[::-1])
-        at = int(np.argmax(prominence := np.nan_to_num(rims - curve)))
-        if prominence[at] > _LEAST_SHARE * (np.nanmax(curve) - np.nanmin(curve)):
-            sides = np.array([np.nanargmax(curve[:at]), at + np.nanargmax(curve[at:])])
-            variances = covariance[at, at] + covariance[sides, sides] - 2 * covariance[at, sides]
-            if np.all((curve[sides] - curve[at]) ** 2 > _STANDARD_ERRORS**2 * variances):
-                found[name] = float(times[at])
-    return dict(sorted(found.items(), key=lambda item: item[1]))
+    rises, last = np.diff(means) > 0, len(times) - 1
+    turns = [int(k) + 1 for k in np.flatnonzero(np.diff(rises))]
+    while turns:
+        start, end = np.array([0, *turns]), np.array([*turns, last])
+        moves = (means[end] - means[start]) * np.where(rises[[turns[0] - 1, *turns]], 1, -1)
+        variances = covariance[start, start] + covariance[end, end] - 2 * covariance[start, end]
+        least = np.maximum(
+            _STANDARD_ERRORS * np.abs(variances) ** 0.5, _LEAST_SHARE * np.ptp(means)
+        )
+        if (clear := moves > least).all():
+            break
+        weakest = int(np.argmin(np.where(clear, np.inf, moves)))
+        del turns[max(weakest - 1, 0) : weakest + 1]
+    return [("trough" if rises[k] else "peak", float(times[k])) for k in turns]

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from ...data.words import Words
 from ...design.matrix import Design
@@ -43,19 +44,25 @@ def _structure(attributes: FittedAttributes, design: Design) -> str:
 
 
 def _rates(fit: Fit) -> Iterator[str]:
-    """A sentence for each covariate's term whose rate is more than two standard errors from 0."""
+    """A sentence for each covariate's term whose rate is clearly not zero."""
     design, words = fit.population.design, Words(fit.columns)
     if not (design.spline and design.shape):
         return
+    critical = stdtrit(
+        max(fit.attributes.n_patients / 2, 1), 0.99
+    )  # few patients understate errors
     rates = design.shape.coefficients[len(design.spline.knots) :]
     for term, rate, error in zip(design.spline.rates, rates, design.shape.rate_errors, strict=True):
-        if abs(rate) > 2 * error > 0:
+        if abs(rate) > critical * error > 0:
             name, whom = words.label(str(term.covariate)), "for each unit of it"
             if term.level is not None:
                 first = dict(design.terms.levels)[str(term.covariate)][0]
                 whom = f"for {term.level} against {first}"
             size = f"{figure(rate / design.spline.span)}{words.effect_unit} {words.per_unit}"
-            yield f"The rate of change differs with {name}, by {size} {whom}."
+            yield (
+                f"The rate of change differs with {name}, by {size} {whom} (a shrunken estimate, "
+                f"with standard error {figure(error / design.spline.span)})."
+            )
 
 
 def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:

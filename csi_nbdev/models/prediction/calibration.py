@@ -21,6 +21,7 @@ from .critical_values import LEVELS, CriticalValues
 from .cuts import back_test
 from .last_value import against_last_value
 from .population import Population
+from .retransformation import error_nodes, fit_retransformation
 from ...support.doubts import Doubt
 
 _PATIENTS, _ROWS, _MOST_CUTS = 1500, 4000, 4  # enough for a quantile, and quick
@@ -28,11 +29,12 @@ _PRIOR_PATIENTS, _FORECAST_PARAMETERS = 10, 8
 
 
 class _Forecasts(NamedTuple):
-    """The results of a back-test. All but the last are (forecasts,)."""
+    """The results of a back-test. The first three have several entries for a censored value."""
 
     ahead: Array
     weight: Array
     size: Array  # of the standardised error
+    scored: Array  # (forecasts, 5) each one's mean, sd, horizon, later value and weight
     losses: Array  # (patients, 2) the mean squared errors of the model and of the last value
 
 
@@ -50,7 +52,10 @@ def _back_test(
     rows = np.append(np.flatnonzero(side == 0), np.repeat(at, possible.shape[1]))
     weight = found.weight / np.where(side, possible.shape[1], 1)
     sizes = np.abs(np.append(sizes[side == 0], possible))
-    return [_Forecasts(found.ahead[rows], weight[rows], sizes, losses[np.unique(found.patient)])]
+    scored = np.column_stack([mean, sd, found.ahead, targets.value, found.weight])
+    return [
+        _Forecasts(found.ahead[rows], weight[rows], sizes, scored, losses[np.unique(found.patient)])
+    ]
 
 
 def weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
@@ -62,7 +67,7 @@ def weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
 
 def _by_horizon(found: _Forecasts, between: Array) -> CriticalValues:
     """The table whose first row is `between`, with a row for each third of the horizons."""
-    ahead, weight, size, _ = found
+    ahead, weight, size = found[:3]
     if not len(ahead):
         return CriticalValues(np.zeros(1), between[None])
     horizons, values, patients = [0.0], [between], weight.sum()
@@ -95,5 +100,11 @@ def calibrated(
     cuts = int(np.clip(_ROWS // sample.statistics.visits, 1, _MOST_CUTS))
     parts = zip(*sample.partitions.sum(_back_test, population, sample, cuts), strict=True)
     found = _Forecasts(*map(np.concatenate, parts))
-    population = replace(population, critical_values=_by_horizon(found, between))
+    population = replace(population, critical_values=(critical := _by_horizon(found, between)))
+    if (outcome := population.design.outcome).scale.transform:
+        mean, sd, ahead, values, weights = found.scored.T
+        back = fit_retransformation(
+            outcome, mean, error_nodes(critical, sd, ahead), values, weights
+        )
+        population = replace(population, retransformation=back)
     return population, tuple(against_last_value(*found.losses.T))

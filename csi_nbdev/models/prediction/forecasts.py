@@ -66,7 +66,9 @@ def _rows(
         for side, limit in zip((-1, 1), thresholds, strict=True):
             if limit is not None:
                 rows["risk"] += (1 + side) / 2 - side * chance_below(np.full(len(mean), limit))
-                rows["observed"] += 1.0 * (side * targets.value > side * limit)
+                rows["observed"] += 1.0 * np.where(
+                    targets.value == limit, cuts.side == side, side * targets.value > side * limit
+                )
     return [pd.DataFrame(rows)]
 
 

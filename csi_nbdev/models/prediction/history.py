@@ -93,6 +93,10 @@ def _aligned(history: Records, fit: Fit) -> Records:
             raise ValueError(f"The history has {kind!r} events. Kinds with an effect: {known}.")
     if lacking := [name for name in terms.covariates if name not in columns.adjusted]:
         raise ValueError(f"The history lacks {lacking[0]!r}. Add it to its covariates.")
+    if history.repeats.average:  # the readings of a visit are averaged on the model's scale
+        history = replace(
+            history, repeats=replace(history.repeats, transform=fit.columns.transform)
+        )
     if columns.scale != fit.columns.scale:
         history = history.changed(_within_limits, fit.columns)
     return history.changed(_relabelled, terms, names)

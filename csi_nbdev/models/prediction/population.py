@@ -24,9 +24,7 @@ from ...design.matrix import Design
 from ...design.observation import Observation
 from ...design.working_model import WorkingModel
 from .critical_values import CriticalValues
-
-_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(24)  # for a mean over a normal value
-_CHANCES = _WEIGHTS / _WEIGHTS.sum()
+from .retransformation import Retransformation, error_nodes
 
 # %% ../../../nbs/models/prediction/population.ipynb #2a271955
 class Prediction(NamedTuple):
@@ -49,6 +47,7 @@ class Population:
     repeats: Repeats = field(default_factory=Repeats)
     observation: Observation = field(default_factory=Observation)
     critical_values: CriticalValues | None = None  # until the calibration, and for λ = 0
+    retransformation: Retransformation = field(default_factory=Retransformation)
 
     @property
     def has_intervals(self) -> bool:
@@ -134,9 +133,8 @@ class Population:
             return self.predict(history, targets)
         (mean, sd), ahead = self.moments(history, targets, spread=True), horizons(history, targets)
         assert self.critical_values is not None and sd is not None
-        errors = (self.critical_values.from_normal(node, ahead) for node in _NODES)
-        values = (outcome.to_user(mean + sd * each) for each in errors)
-        return np.asarray(sum(map(np.multiply, _CHANCES, values)))
+        errors = error_nodes(self.critical_values, sd, ahead)
+        return self.retransformation.means(outcome, mean, errors)
 
     @property
     def extrapolates(self) -> bool:

@@ -155,7 +155,7 @@ def _upgraded(content: dict[str, Any]) -> dict[str, Any]:
         content["critical_values"] = (
             {"horizons": [0, 1e-300], "values": values} if values[0] else None
         )
-        content |= {"spline": None, "scales": None}
+        content |= {"spline": None, "scales": None, "retransformation": {}}
     return content
 
 

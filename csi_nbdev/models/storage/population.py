@@ -30,6 +30,7 @@ from ...design.timeline import Timeline
 from ...design.working_model import WorkingModel
 from ..prediction.critical_values import CriticalValues
 from ..prediction.population import Population
+from ..prediction.retransformation import Retransformation
 from .blend import BlendedPopulation, LevelAndSerial
 
 Part = dict[str, Any]
@@ -45,6 +46,7 @@ _KEYS = {
     "mixed": "L beta root sigma",
     "population": "beta robust",
     "critical_values": "horizons values",
+    "retransformation": "largest factor",
     "scales": "df log_ratios log_chances sizes",
     "shape": "coefficients root bend rate_errors",
     "measure": "name factor own",
@@ -88,6 +90,7 @@ def population_parts(population: Population) -> Part:
             "outcome": {"centre": design.outcome.centre},
             "population": _keys("population", population) | {"L": L},
             "repeats": _keys("repeats", population.repeats),
+            "retransformation": _keys("retransformation", population.retransformation),
         }
         | dict.fromkeys(["structure", "stacking", "local", "critical_values", "scales"])
     )
@@ -214,6 +217,7 @@ def _with_common_scales(content: Part, columns: Columns) -> Population:
     population = Population(
         design, *_model(own["L"], own["beta"], design), working, working, own["robust"],
         Repeats(**rule), critical_values=critical,
+        retransformation=Retransformation(**content["retransformation"]),
     )  # fmt: skip
     if content["structure"]:
         return _with_structure(population, _arrays(content["structure"]))

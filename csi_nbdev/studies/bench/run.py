@@ -18,6 +18,7 @@ from pathlib import Path
 import pandas as pd
 
 from .accuracy import measure_accuracy
+from .horizons import measure_horizons
 from .scale import measure_pass, measure_scale
 from .speed import measure_speed
 from ..runner import save_table
@@ -53,6 +54,7 @@ def run_benchmarks(folder: Path, *chosen: str) -> None:
         "speed": _all_benchmarks,
         "scale": measure_scale,
         "accuracy": measure_accuracy,
+        "horizons": measure_horizons,
     }
     for name in chosen:
         check_choice("part", name, *parts)

@@ -109,13 +109,9 @@ _MANY_VISITS = 10_000  # beyond which MixedLM takes too long to repeat
 def tuned_benchmark(cohort: str) -> Iterator[Row]:
     """Our fully tuned models against one untuned mixed model."""
     table, name = real_table(cohort), f"{cohort}, tuned against untuned"
-    for model in (CSI(), FPCA(), StateSpace()):
-        seconds = best_time(lambda model=model: model.fit(Cohort(table, *ROLES)))  # type: ignore[misc]
-        yield name, type(model).__name__, seconds, ""
-    seconds = best_time(lambda: CSI(folds=2).fit(Cohort(table, *ROLES)))
-    yield name, "CSI, two folds", seconds, ""
     ready = Cohort(table, *ROLES)
-    yield name, "StateSpace, fit alone", best_time(lambda: StateSpace().fit(ready)), ""
+    for model in (CSI(), FPCA(), StateSpace()):
+        yield name, type(model).__name__, best_time(partial(model.fit, ready)), ""
     yield name, "Cohort alone", best_time(lambda: Cohort(table, *ROLES)), ""
     formula = "value ~ ns(time, 5)" + (" + x" if table.x.any() else "") + " + (z | id)"
     yield name, "lme4", lme4(table, table, formula, repeats=5).seconds, formula
@@ -293,7 +289,9 @@ def measure_speed() -> pd.DataFrame:
     benchmarks += [cvxpy_benchmark(), long_series_benchmark(), *map(trial_benchmark, _TRIALS)]
     benchmarks += [staggered_benchmark(*size) for size in [(500, 10), (3000, 10), (1000, 30)]]
     benchmarks.append(mmrm_benchmark())
-    benchmarks += map(tuned_benchmark, ("Gillette", "ENRICHD", "MIT", "Blood pressure"))
+    benchmarks += map(
+        tuned_benchmark, ("Gillette", "ENRICHD", "MIT", "Blood pressure", "Kidneys", "Chicks")
+    )
     for cohort in ("ENRICHD", "MIT", "Blood pressure"):
         benchmarks += [likelihood_benchmark(cohort, peer) for peer in ("FPCA", "lme4", "MixedLM")]
     rows: list[Row] = []
