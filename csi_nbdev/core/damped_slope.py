@@ -47,7 +47,7 @@ class DampedSlope(LevelSlopeSerial):
     """
 
     START = (*LevelSlopeSerial.START, 0.0)
-    PRIOR_SD = (*LevelSlopeSerial.PRIOR_SD, 2.0)
+    PRIOR_SD = 2, 2, 2, 3, 3, 1, 3, 1, 1, 1, 1, 2, 2
     REACH = 1.0
 
     def build(self, theta: Array, times: Times) -> System:

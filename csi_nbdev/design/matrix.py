@@ -104,13 +104,16 @@ class Design:
         """The block of these visits, whose rows are [basis | mean curve | terms | value]."""
         terms, own, time = self.terms(visits), self.n_basis + self.own_steps, self.held(visits.time)
         first, mean, penalty = self.n_basis * (not self.mean_curve), [], None
-        if self.spline and self.shape:
-            first, mean = own, [terms[:, : self.own_steps], time**0, self.spline.centred(time)]
-        elif self.spline:
+        if self.spline and not self.shape:
             columns = self.spline.times(np.eye(self.first_term), visits, time)
             first, mean, penalty = own, [terms[:, : self.own_steps], columns], self.spline.penalty
+            basis = columns[:, : len(self.spline.knots)] @ self.timeline(self.spline.knots)
+        else:
+            basis = self.basis(visits.time)
+        if self.spline and self.shape:
+            first, mean = own, [terms[:, : self.own_steps], time**0, self.spline.centred(time)]
         value = self.outcome.to_model(visits.value) - self.offset(visits)
-        rows = np.column_stack([self.basis(visits.time), *mean, terms, value])
+        rows = np.column_stack([basis, *mean, terms, value])
         side = self.outcome.scale.sides(visits.value, visits.side)
         block = Block.of(rows, np.diff(visits.starts), own, first, side)
         stratum = self.terms.strata(visits)

@@ -79,7 +79,7 @@ class WorkingModel(MixedModel):
 _PRIOR_WEIGHT, _FLAT_ROUGHNESS = 0.03, 0.01  # enough to steady a dozen patients, and little more
 _UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
 _ROUNDS = 8  # of cutting and fitting; two or three are usual
-_LEADING, _RESEMBLANCE = 2, 30  # components that the mean may resemble, and its page says why
+_LEADING, _RESEMBLANCE = 2, 1000  # components that the mean may resemble, and its page says why
 _TOL = 0.05  # in log-likelihood, far below what moves an interval
 
 
