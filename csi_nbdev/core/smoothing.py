@@ -23,21 +23,30 @@ class Smoothing(NamedTuple):
     criterion: float  # comparable between penalties that leave the same directions free
 
 
-def best_smoothing(gram: Array, n: float, free: Array, Z: Array, cautious: bool) -> Smoothing:
+def best_smoothing(
+    gram: Array, n: float, free: Array, Z: Array, cautious: bool, known: Array | None = None
+) -> Smoothing:
     """The λ of least REML criterion, given the cross-products of [X | y] over n visits.
 
     β is a combination of the columns of `free`, which are not penalised, and of those of Z.
     `cautious` adds log λ to the criterion, which keeps λ finite. With one column in Z that would
-    send λ to zero, so it then adds nothing, and with two it adds half.
+    send λ to zero, so it then adds nothing, and with two it adds half. β may also hold the columns
+    of `known`, whose coefficients have variance σ² whatever λ is.
     """
-    G, Xy = gram[:-1, :-1], gram[:-1, -1]
-    free = free @ inverse_root(free.T @ G @ free)
+    G, total = gram[:-1, :-1], gram[-1, -1]
     least = max(_ROUNDING * np.trace(Z.T @ G @ Z), 1e-200)
-    Z = Z - free @ (free.T @ G @ Z)
+    free = free @ inverse_root(free.T @ G @ free)
+    gram, from_known = gram - (shared := gram[:, :-1] @ free) @ shared.T, 0.0
+    if known is not None:
+        shared = gram[:, :-1] @ known
+        precision = np.eye(known.shape[1]) + known.T @ shared[:-1]
+        gram = gram - shared @ np.linalg.solve(precision, shared.T)
+        from_known = np.linalg.slogdet(precision)[1]
+    G, Xy = gram[:-1, :-1], gram[:-1, -1]
     d, axes = np.linalg.eigh(Z.T @ G @ Z)
     d, lam = np.maximum(d, 0)[:, None], max(d[-1], least) * _LAMS
-    rss = gram[-1, -1] - np.sum((Xy @ free) ** 2) - (Xy @ Z @ axes) ** 2 @ (1 / (d + lam))
-    rss = np.maximum(rss, max(_ROUNDING * gram[-1, -1], 1e-200))
+    rss = gram[-1, -1] - (Xy @ Z @ axes) ** 2 @ (1 / (d + lam))
+    rss = np.maximum(rss, max(_ROUNDING * total, 1e-200))
     criterion = max(n - free.shape[1], 1) * np.log(rss) + np.log1p(d / lam).sum(axis=0)
     best = np.argmin(criterion + cautious * min((len(d) - 1) / 2, 1) * np.log(lam))
-    return Smoothing(float(lam[best]), float(criterion[best]))
+    return Smoothing(float(lam[best]), float(criterion[best] + from_known))

@@ -107,6 +107,7 @@ def make_mean_curve(records: Records, terms: Terms, rates: bool) -> MeanCurve:
 
 # %% ../../nbs/design/mean_curve.ipynb #92c61ccf
 _MIXES = 0.0, 0.01, 0.03, 0.1, 0.3, 0.6, 1.0  # the weight of the knots' order in the clock
+_RESEMBLANCES = 0, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100  # variances, as multiples of the components'
 _HEAVIEST = 1e5  # times the data's own weight; more would only cost digits
 
 
@@ -123,19 +124,20 @@ def _roughness(mean: MeanCurve, gram: Array, n: float, U: Array) -> tuple[Array,
     size, identity = len(mean.knots), np.eye(len(gram) - 1)
     if size < 3:
         return np.zeros((size, size)), 0.0
-    shared = gram[:, :size] @ U  # the coefficients of U are integrated out
-    gram = gram - shared @ np.linalg.solve(np.eye(U.shape[1]) + U.T @ shared[:size], shared.T)
 
-    def tried(mix: float) -> tuple[float, float, float]:
+    def tried(mix: float, resemblance: float) -> tuple[float, float, float, float]:
         clock, Z = _on_clock(mean.knots, mix)
         free = np.column_stack([identity[:, :size] @ np.vander(clock, 2), identity[:, size:]])
-        found = best_smoothing(gram, n, free, identity[:, :size] @ Z, cautious=True)
-        return found.criterion, mix, found.lam
+        alike = identity[:, :size] @ U * resemblance**0.5
+        found = best_smoothing(gram, n, free, identity[:, :size] @ Z, True, alike)
+        return found.criterion, mix, resemblance, found.lam
 
-    _, mix, lam = min(map(tried, _MIXES))
+    _, mix, resemblance, lam = min(tried(mix, 0) for mix in _MIXES)
+    if U.size:
+        _, mix, resemblance, lam = min(tried(mix, size) for size in _RESEMBLANCES)
     clock, Z = _on_clock(mean.knots, mix)
     changes = np.linalg.inv(np.column_stack([clock**0, clock, Z]))[2:]
-    directions, spreads, _ = np.linalg.svd(changes @ U, full_matrices=False)
+    directions, spreads, _ = np.linalg.svd(changes @ U * resemblance**0.5, full_matrices=False)
     freed = directions * (1 - (1 + lam * spreads**2) ** -0.5) @ directions.T
     _, sizes, axes = np.linalg.svd(changes - freed @ changes, full_matrices=False)
     weights = np.minimum(lam * sizes**2, _HEAVIEST * gram.diagonal()[:size].mean())
@@ -147,7 +149,7 @@ def smoothed(mean: MeanCurve, gram: Array, n: float, U: Array) -> MeanCurve:
     """The curve with its penalty chosen, given [X | y]'V⁻¹[X | y] over n visits.
 
     X starts with the curve's columns, and the matrix includes no penalty. U has shape
-    (knots, any): the mean may also have a standard normal multiple of each column, times σ.
+    (knots, any): the patients' leading components over σ, which the mean may resemble.
     """
     gram = gram.copy()
     size, identity = len(mean.knots), np.eye(len(gram) - 1)

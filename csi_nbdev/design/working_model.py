@@ -79,7 +79,7 @@ class WorkingModel(MixedModel):
 _PRIOR_WEIGHT, _FLAT_ROUGHNESS = 0.03, 0.01  # enough to steady a dozen patients, and little more
 _UPPER_QUARTILE = 1.15  # of the absolute value of a standard normal
 _ROUNDS = 8  # of cutting and fitting; two or three are usual
-_LEADING, _RESEMBLANCE = 2, 1000  # components that the mean may resemble, and its page says why
+_LEADING = 2  # components that the mean may resemble, and its page says why
 _TOL = 0.05  # in log-likelihood, far below what moves an interval
 
 
@@ -139,7 +139,7 @@ def _covariance(blocks: Partitions, design: Design, start: Array | None) -> Arra
     return maximise_likelihood(blocks, K, K, start, gentle_penalty(design), tol=_TOL).factor
 
 
-def _with_penalty(design: Design, at: Profile, patients: int) -> Design:
+def _with_penalty(design: Design, at: Profile) -> Design:
     """The design with its mean curve's penalty chosen. The pass is solved again under it."""
     if design.spline is None:
         return design
@@ -147,7 +147,7 @@ def _with_penalty(design: Design, at: Profile, patients: int) -> Design:
     axes, sizes, _ = np.linalg.svd(at.L[: design.n_basis], full_matrices=False)
     U = design.timeline(design.spline.knots) @ (axes * sizes)[:, :_LEADING]
     gram = at.gram[at.fixed.start :, at.fixed.start :]
-    spline = smoothed(design.spline, gram, at.n, U * np.sqrt(_RESEMBLANCE / patients))
+    spline = smoothed(design.spline, gram, at.n, U)
     at.penalise(spline.penalty)
     return replace(design, spline=spline)
 
@@ -163,7 +163,7 @@ def fit_working_model(
     K, unit = len(design.sizes), records.statistics.sd or 1
     n_beta = design.first_term + len(design.terms.terms)
     working = WorkingModel(LowRank(np.zeros((K, 0))), np.zeros(n_beta), 0.0, np.zeros((n_beta, 0)))
-    start, fitted_rows, patients = None, -1, records.statistics.patients
+    start, fitted_rows = None, -1
     for _ in range(_ROUNDS):
         working = replace(working, cutoff=limit * _robust_sd(blocks, working, design, unit))
         kept = blocks.map(_without_outliers, working).keep()
@@ -171,12 +171,12 @@ def fit_working_model(
         if kept_rows == fitted_rows:
             break
         at = Profile(kept, _covariance(kept, design, start))
-        design = _with_penalty(design, at, patients)
+        design = _with_penalty(design, at)
         if records.censored:
             kept = kept.map(_penalised, design).keep()
             rough = gaussian_parameters(kept, at.L)
             fit = maximise_tobit(kept, K, rough, gentle_penalty(design), _TOL)[0]
-            design = _with_penalty(design, at := Profile(fit.blocks, fit.model.L), patients)
+            design = _with_penalty(design, at := Profile(fit.blocks, fit.model.L))
         working, start, fitted_rows = WorkingModel.of(at, working.cutoff), at.L, kept_rows
     return working, design
 
