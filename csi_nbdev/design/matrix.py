@@ -81,8 +81,7 @@ class Design:
         """The part of each visit's mean that is held fixed."""
         if self.spline is None or self.shape is None:
             return 0.0
-        weights = self.shape.coefficients[:, None]
-        return self.spline.times(weights, visits, self.held(visits.time))[:, 0]
+        return self.shape.at(self.spline, visits, self.held(visits.time))
 
     def offset_variance(self, visits: Visits) -> Array | float:
         """The variance of the estimate of that part."""

@@ -24,7 +24,7 @@ from ..data.visits import Visits
 from .terms import Term, Terms
 
 _MOST_KNOTS = 20
-_LAST_STRETCH = 0.1  # of the range
+_STRETCHES = np.array([0.1, 0.25, 0.5])  # at the end of the range, as shares of it
 
 
 @dataclass(frozen=True)
@@ -60,13 +60,21 @@ class MeanCurve:
         )
         return np.asarray(changes / lengths[:, None])
 
+    def last_slopes(self, values: Array) -> Array:
+        """The mean slopes (stretches, curves) of the curves through these values."""
+        starts = np.minimum(self.knots[-2], self.knots[-1] - _STRETCHES * self.span)
+        changes = values[-1] - self.through(values, starts)
+        return np.asarray(changes / (self.knots[-1] - starts)[:, None])
+
     def through(self, values: Array, time: Array) -> Array:
-        """The curves through these values (knots, curves), at times from the first knot on."""
+        """The curves through these values (knots, curves), at times from the first knot on.
+
+        After the last knot they keep the slope of the shortest stretch.
+        """
         spline, last = CubicHermiteSpline(self.knots, values, self._slopes @ values), self.knots[-1]
         found = spline(np.minimum(time, last))
         if (late := time > last).any():
-            start = min(self.knots[-2], last - _LAST_STRETCH * self.span)
-            found[late] += np.outer(time[late] - last, values[-1] - spline(start)) / (last - start)
+            found[late] += np.outer(time[late] - last, self.last_slopes(values)[0])
         return np.asarray(found)
 
     def times(self, weights: Array, visits: Visits, time: Array) -> Array:
@@ -174,6 +182,14 @@ class Shape:
     root: Array  # (columns, any); their covariance is root @ root.T
     bend: float  # the curve's, in the units of the value
     rate_errors: Array  # (rates,) the standard errors of their coefficients
+
+    def at(self, mean: MeanCurve, visits: Visits, time: Array) -> Array:
+        """The curve for these visits, taken at these times. It goes on with its gentlest slope."""
+        weights = self.coefficients[:, None]
+        slopes = mean.last_slopes(weights[: len(mean.knots)])[:, 0]
+        gentlest = np.clip(0, slopes.min(), slopes.max())
+        beyond = np.maximum(time - mean.knots[-1], 0)
+        return np.asarray(mean.times(weights, visits, time)[:, 0] + (gentlest - slopes[0]) * beyond)
 
     def variance(self, mean: MeanCurve, visits: Visits, time: Array) -> Array:
         """The variance of the curve for these visits, taken at these times."""

@@ -173,18 +173,21 @@ class Contrasts:
 
 
 def average_factors(records: Records, terms: Terms) -> Array:
-    """The mean of each term's factor (terms,), or 0 if it has no covariate."""
+    """The mean of each term's factor (terms,), or 0 if it has no covariate.
+
+    With no arms, groups or treatment, each patient counts equally, and otherwise each visit.
+    """
 
     def sums(visits: Visits) -> Array:
-        totals = np.zeros((2, len(terms.terms)))
+        totals, weights = np.zeros((2, len(terms.terms))), np.ones(len(visits.time))
+        if records.study is Study.COVARIATES:  # whose mean is that of the patients who entered
+            weights /= np.diff(visits.starts)[visits.patient]
         for j, term in enumerate(terms.terms):
             if term.covariate is not None:
-                values = term.factor(visits)
+                used: Array | slice = slice(None)
                 if term.kind and records.study is Study.TREATMENT:
-                    values = values[
-                        visits.events.exposure(term.kind, visits.patient, visits.time, True)[0]
-                    ]
-                totals[:, j] = values.sum(), len(values)
+                    used = visits.events.exposure(term.kind, visits.patient, visits.time, True)[0]
+                totals[:, j] = term.factor(visits)[used] @ weights[used], weights[used].sum()
         return totals
 
     totals, counts = (

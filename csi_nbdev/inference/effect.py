@@ -103,7 +103,8 @@ class Effect:
     ) -> pd.DataFrame:
         """The adjusted mean of each arm or group, or of the cohort, by default at every visit.
 
-        Covariates are averaged over the analysed visits. With `change`, it is the change from
+        Covariates are averaged over the analysed visits, or without arms or groups over the
+        patients. With `change`, it is the change from
         baseline, or for groups from the first time. Means are on the scale of any transform.
 
         Returns

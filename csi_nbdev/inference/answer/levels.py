@@ -318,8 +318,12 @@ def course_answer(results: LevelResults) -> Answer:
         f"This describes {count(results.records.statistics.patients, 'patient')}, if values are "
         "missing at random."
     )
-    covariates = (
-        "The table says how the value differs with each covariate, which need not be its cause."
-    )
-    details = [covariates] * (results.records.study is Study.COVARIATES)
+    details = []
+    if results.records.study is Study.COVARIATES:
+        details.append(
+            "The table says how the value differs with each covariate, which need not be its cause."
+        )
+        if results.rates:
+            caveat = "It gives one difference for all times, and that does not fit these data."
+            details.append(" ".join([caveat, *results.rates]))
     return Answer(headline, [*(_slope_lines(results) if turns else []), *details])

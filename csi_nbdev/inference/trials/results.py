@@ -18,7 +18,9 @@ from ...core.partitions import serial_blas
 from ...data.records import Records
 from ...data.spacing import schedule
 from ...data.study import Study
+from ...design.matrix import make_design
 from ...design.problem import Problem
+from ...design.rates import rate_sentences
 from ...design.shapes import observed_times
 from ..contrasts import Contrasts, fit_contrasts
 from ..intervals import intervals
@@ -154,6 +156,16 @@ class LevelResults:
     def slopes(self) -> Slopes:
         with serial_blas():
             return fit_slopes(self.contrasts, self.problem.usable)
+
+    @cached_property
+    def rates(self) -> list[str]:
+        """A sentence for each covariate with which the rate of change clearly differs."""
+        sample, settings = self.problem.sample, self.contrasts.settings
+        with collected(), serial_blas():
+            design = make_design(sample, settings.n_basis, rates=True)
+            problem = Problem(sample, design, settings.robust, settings.seed)
+            problem.hold_shape()
+        return list(rate_sentences(problem.design, sample.columns, sample.statistics.patients))
 
     @cached_property
     def dropout(self) -> pd.DataFrame:

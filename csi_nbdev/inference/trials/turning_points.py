@@ -32,11 +32,11 @@ def turning_points(results: LevelResults) -> list[tuple[str, float]]:
     contrasts, times = results.contrasts, _candidates(results)
     assert contrasts.whole is not None
     means, covariance, _ = contrasts.whole.combined(mean_rows(contrasts, None, times))
-    rises, last = np.diff(means) > 0, len(times) - 1
-    turns = [int(k) + 1 for k in np.flatnonzero(np.diff(rises))]
-    while turns:
-        start, end = np.array([0, *turns]), np.array([*turns, last])
-        moves = (means[end] - means[start]) * np.where(rises[[turns[0] - 1, *turns]], 1, -1)
+    rises = np.diff(means) > 0
+    points = [0, *(np.flatnonzero(np.diff(rises)) + 1), len(times) - 1]  # the turns, and two ends
+    while len(points) > 2:
+        start, end = np.array(points[:-1]), np.array(points[1:])
+        moves = (means[end] - means[start]) * np.where(rises[start], 1, -1)
         variances = covariance[start, start] + covariance[end, end] - 2 * covariance[start, end]
         least = np.maximum(
             _STANDARD_ERRORS * np.abs(variances) ** 0.5, _LEAST_SHARE * np.ptp(means)
@@ -44,5 +44,5 @@ def turning_points(results: LevelResults) -> list[tuple[str, float]]:
         if (clear := moves > least).all():
             break
         weakest = int(np.argmin(np.where(clear, np.inf, moves)))
-        del turns[max(weakest - 1, 0) : weakest + 1]
-    return [("trough" if rises[k] else "peak", float(times[k])) for k in turns]
+        del points[weakest + (weakest == len(moves) - 1) : weakest + 1 + (weakest > 0)]
+    return [("trough" if rises[k] else "peak", float(times[k])) for k in points[1:-1]]

@@ -6,15 +6,14 @@
 __all__ = ['FOR_PREDICTION', 'describe']
 
 # %% ../../../nbs/models/fitting/description.ipynb #15099c3d
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
 from ...data.words import Words
 from ...design.matrix import Design
+from ...design.rates import rate_sentences
 from ..fit import Fit, FittedAttributes
 from ...support.messages import count, figure
 
@@ -41,28 +40,6 @@ def _structure(attributes: FittedAttributes, design: Design) -> str:
         return f"Rank {attributes.rank} on {basis}{_settings(own)}."
     mean = f"with {len(design.spline.knots)} knots" if design.spline else f"of {basis}"
     return f"A mean curve {mean}, and {own['n_parameters']} covariance parameters by REML."
-
-
-def _rates(fit: Fit) -> Iterator[str]:
-    """A sentence for each covariate's term whose rate is clearly not zero."""
-    design, words = fit.population.design, Words(fit.columns)
-    if not (design.spline and design.shape):
-        return
-    critical = stdtrit(
-        max(fit.attributes.n_patients / 2, 1), 0.99
-    )  # few patients understate errors
-    rates = design.shape.coefficients[len(design.spline.knots) :]
-    for term, rate, error in zip(design.spline.rates, rates, design.shape.rate_errors, strict=True):
-        if abs(rate) > critical * error > 0:
-            name, whom = words.label(str(term.covariate)), "for each unit of it"
-            if term.level is not None:
-                first = dict(design.terms.levels)[str(term.covariate)][0]
-                whom = f"for {term.level} against {first}"
-            size = f"{figure(rate / design.spline.span)}{words.effect_unit} {words.per_unit}"
-            yield (
-                f"The rate of change differs with {name}, by {size} {whom} (a shrunken estimate, "
-                f"with standard error {figure(error / design.spline.span)})."
-            )
 
 
 def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
@@ -104,7 +81,7 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
         )
         lines.append(f"Leading components' share of the differences between curves: {shares}.")
     lines += [f"Fitted effect of {term}: {figure(value)}" for term, value in effects.items()]
-    lines += _rates(fit)
+    lines += rate_sentences(design, fit.columns, attributes.n_patients)
     untreated = [kind for kind in fit.kinds or () if kind not in design.terms.knots]
     lines += [f"No visit follows {kind}, so it has no effect to fit." for kind in untreated]
     return [*lines, FOR_PREDICTION] if design.terms.knots else lines
