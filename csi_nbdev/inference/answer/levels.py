@@ -118,8 +118,9 @@ def _slope_lines(results: LevelResults) -> list[str]:
             return [f"{line} The difference in slope is {listed(differences)}."]
         return [
             line,
-            f"Between patients, the standard deviation is {figure(slopes.level_sd)}{unit} for the "
-            f"level midway, and {figure(slopes.slope_sd)} for the slope.",
+            f"Between patients' straight lines, the standard deviation is "
+            f"{figure(slopes.level_sd)}{unit} for the level at {words.moment(slopes.median_time)}, "
+            f"and {figure(slopes.slope_sd)} for the slope.",
         ]
     return []
 

@@ -24,6 +24,7 @@ from ...data.account import level_of
 from ...data.records import Records
 from ...data.visits import Visits
 from ...design.problem import SAMPLE
+from ...design.shapes import observed_times
 from ...design.timeline import make_clock
 from ..contrasts import Contrasts
 from ..estimates import Estimates
@@ -106,7 +107,8 @@ class Slopes:
     """The table of `Effect.slopes`, and how much patients differ."""
 
     table: pd.DataFrame
-    level_sd: float  # of the patients' values in the middle of the time range, without noise
+    median_time: float  # of the visits; the middle of their range may lie beyond almost all
+    level_sd: float  # of the patients' lines at that time
     slope_sd: float
 
 
@@ -151,4 +153,7 @@ def fit_slopes(contrasts: Contrasts, records: Records) -> Slopes:
     assumptions = ["descriptive", *contrasts.assumptions * (len(names) - 1)]
     theta = fit.structure.theta * fit.model.sigma
     labels = pd.DataFrame({"term": names, "assumption": assumptions})
-    return Slopes(labels.join(table), abs(theta[0]), float(np.hypot(*theta[1:3])) / clock.span)
+    median = observed_times(records, lambda visits: visits.time, [0.5])
+    level_sd = fit.model.sigma * fit.structure.matrix(median, noise=False).item() ** 0.5
+    slope_sd = float(np.hypot(*theta[1:3])) / clock.span
+    return Slopes(labels.join(table), median.item(), level_sd, slope_sd)
