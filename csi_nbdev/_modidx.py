@@ -1029,6 +1029,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                 'csi_nbdev/design/mean_curve.py'),
                                              'csi_nbdev.design.mean_curve.MeanCurve.last_slopes': ( 'design/mean_curve.html#meancurve.last_slopes',
                                                                                                     'csi_nbdev/design/mean_curve.py'),
+                                             'csi_nbdev.design.mean_curve.MeanCurve.middle': ( 'design/mean_curve.html#meancurve.middle',
+                                                                                               'csi_nbdev/design/mean_curve.py'),
                                              'csi_nbdev.design.mean_curve.MeanCurve.span': ( 'design/mean_curve.html#meancurve.span',
                                                                                              'csi_nbdev/design/mean_curve.py'),
                                              'csi_nbdev.design.mean_curve.MeanCurve.through': ( 'design/mean_curve.html#meancurve.through',

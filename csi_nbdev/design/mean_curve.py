@@ -45,6 +45,11 @@ class MeanCurve:
         """The number of columns."""
         return len(self.knots) + len(self.rates)
 
+    @property
+    def middle(self) -> float:
+        """About the median visit time, since the knots lie at quantiles. The rates add nothing there."""
+        return float(np.median(self.knots))
+
     def centred(self, time: Array) -> Array:
         """The time from the middle of the range, as a share of the range."""
         return np.asarray((time - self.knots[0]) / self.span - 0.5)
@@ -83,7 +88,7 @@ class MeanCurve:
         found = self.through(weights[:size], time)
         if self.rates:
             factors = np.column_stack([term.factor(visits) for term in self.rates])
-            found += factors * self.centred(time)[:, None] @ weights[size:]
+            found += factors * (time[:, None] - self.middle) / self.span @ weights[size:]
         return found
 
 # %% ../../nbs/design/mean_curve.ipynb #bb3bea15

@@ -23,21 +23,14 @@ def rate_sentences(design: Design, columns: Columns, patients: int) -> Iterator[
         return
     critical = stdtrit(max(patients / 2, 1), 0.99)  # few patients understate errors
     rates = design.shape.coefficients[len(design.spline.knots) :]
-    categorical = None
     for term, rate, error in zip(design.spline.rates, rates, design.shape.rate_errors, strict=True):
         if abs(rate) > critical * error > 0:
             name, whom = words.label(str(term.covariate)), "for each unit of it"
             if term.level is not None:
                 first = dict(design.terms.levels)[str(term.covariate)][0]
                 whom = f"for {term.level} against {first}"
-                categorical = name
             size = f"{figure(rate / design.spline.span)}{words.effect_unit} {words.per_unit}"
             yield (
                 f"The rate of change differs with {name}, by {size} {whom} (a shrunken estimate, "
                 f"with standard error {figure(error / design.spline.span)})."
             )
-    if categorical:
-        yield (
-            f"The categories of {categorical} still share one shape of course. For a curve of "
-            "their own, make that column the group."
-        )

@@ -160,7 +160,8 @@ class CSI(TreatmentModel):
         The shift after the first kind of event, or 0 if nobody is treated. It is not a causal
         estimate. To learn whether the treatment helps, use `estimate_effect`.
     effects_ : Series
-        The coefficient of every term, to which the same caution applies.
+        The coefficient of every term, to which the same caution applies. If a covariate changes
+        the rate, its coefficient is that at about the median visit time, which `summary` gives.
     lam_, smoothness_, n_basis_, rank_, n_patients_, n_visits_
         The settings that the fit used, its rank, and the size of the cohort.
     gap_, n_iter_, converged_

@@ -104,8 +104,9 @@ def _measure_score(
     table: pd.DataFrame, residuals: Array, upper: Array | None, name: str, codes: Array
 ) -> float:
     """The share of the unexplained variance that this column explains, if it is to blame."""
-    share = _explained(residuals, codes)
-    if named := _MEASURE_NAMES.fullmatch(str(name)) is not None:
+    share, times = _explained(residuals, codes), table.time.groupby(codes).nunique()
+    labels_visits = times.max() == 1 and len(times) == table.time.nunique()  # as after a melt
+    if named := _MEASURE_NAMES.fullmatch(str(name)) is not None and not labels_visits:
         share = max(share, _explained(table.value.to_numpy(), codes))
     matches = upper is not None and _explained(upper.astype(float), codes) > 0.7
     blamed = matches or (share > 0.1 and (named or _splits_visits(table, codes)))

@@ -81,7 +81,13 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
         )
         lines.append(f"Leading components' share of the differences between curves: {shares}.")
     lines += [f"Fitted effect of {term}: {figure(value)}" for term, value in effects.items()]
-    lines += rate_sentences(design, fit.columns, attributes.n_patients)
+    if design.spline and (rates := [*rate_sentences(design, fit.columns, attributes.n_patients)]):
+        when = Words(fit.columns).moment(float(f"{design.spline.middle:.4g}"))
+        lines += [
+            *rates,
+            f"Such a covariate's fitted effect is that at {when}, and is taken to change in a "
+            "straight line. For a curve of its own for each category, make it the group.",
+        ]
     untreated = [kind for kind in fit.kinds or () if kind not in design.terms.knots]
     lines += [f"No visit follows {kind}, so it has no effect to fit." for kind in untreated]
     return [*lines, FOR_PREDICTION] if design.terms.knots else lines

@@ -35,7 +35,8 @@ class Retransformation:
         """The means in the user's units. The last two arguments are on the solvers' scale."""
         with np.errstate(over="ignore"):
             values = outcome.to_user(predicted + self.factor * errors)
-        return np.asarray(_CHANCES @ np.minimum(values, outcome.to_user(predicted) + self.largest))
+        median = outcome.to_user(predicted)
+        return np.asarray(_CHANCES @ np.clip(values, median - self.largest, median + self.largest))
 
 
 def fit_retransformation(
