@@ -183,6 +183,8 @@ class PredictingEstimator(Estimator):
             Predict unknown patients from the population alone, instead of raising an error.
         mean : bool
             After a transform or with limits, give the mean of a new measurement, not its median.
+            After a transform, the far tail of a wide interval is cut to the size of the largest
+            values seen, so the mean can be less than that of a log-normal distribution.
 
         Returns
         -------
