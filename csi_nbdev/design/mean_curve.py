@@ -47,7 +47,7 @@ class MeanCurve:
 
     @property
     def middle(self) -> float:
-        """About the median visit time, since the knots lie at quantiles. The rates add nothing there."""
+        """The time at which the rates add nothing. It is about that of the median visit."""
         return float(np.median(self.knots))
 
     def centred(self, time: Array) -> Array:

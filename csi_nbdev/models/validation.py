@@ -122,8 +122,9 @@ class Validation:
         ax.plot(table.ahead, table.last_value_rmse, "s--", color=GREY, label="Last value")
         ax.plot(table.ahead, table.rmse, "o-", color=BLUE, label="Model")
         for row in table.dropna(subset="coverage_95").itertuples():
+            lift = 7 if row.rmse < 0.15 * table.last_value_rmse.max() else -14  # clear of the axis
             ax.annotate(
-                f"{row.coverage_95:.0%}", (row.ahead, row.rmse), (0, -14), "data", "offset points",
+                f"{row.coverage_95:.0%}", (row.ahead, row.rmse), (0, lift), "data", "offset points",
                 ha="center", color=BLUE, fontsize="small",
             )  # fmt: skip
         ax.margins(0.07, 0.1)
