@@ -147,7 +147,7 @@ def _roughness(mean: MeanCurve, gram: Array, n: float, U: Array) -> tuple[Array,
 
     _, mix, resemblance, lam = min(tried(mix, 0) for mix in _MIXES)
     if U.size:
-        _, mix, resemblance, lam = min(tried(mix, size) for size in _RESEMBLANCES)
+        _, mix, resemblance, lam = min(tried(mix, each) for each in _RESEMBLANCES)
     clock, Z = _on_clock(mean.knots, mix)
     changes = np.linalg.inv(np.column_stack([clock**0, clock, Z]))[2:]
     directions, spreads, _ = np.linalg.svd(changes @ U * resemblance**0.5, full_matrices=False)

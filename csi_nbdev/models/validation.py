@@ -24,6 +24,7 @@ from ..design.problem import SAMPLE, check_seed
 from .estimator import Model, fit_of, is_fitted
 from .fit import Fit
 from .fitting.new_patients import refitted, splits
+from .prediction.cuts import rounded_horizons
 from .prediction.forecasts import Thresholds, forecasts, patient_means
 from .prediction.history import checked_history
 from .prediction.last_value import against_last_value
@@ -44,7 +45,7 @@ def _bands(ahead: Array, horizons: Array | None) -> list[tuple[float, Array]]:
     """Each row's horizon, and which forecasts belong to it."""
     if horizons is not None:
         return [(each, np.abs(ahead - each) <= _NEAR * each * (1 + 1e-9)) for each in horizons]
-    rounded = np.round(ahead / ahead.max() + 0.318e-6, 6)  # so that a change of unit splits no tie
+    rounded = rounded_horizons(ahead)
     edges = np.unique(rounded)
     if len(edges) > _ROWS:
         edges = np.quantile(rounded, np.arange(1, _ROWS) / _ROWS, method="lower")

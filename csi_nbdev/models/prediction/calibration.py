@@ -18,7 +18,7 @@ from ...core.partitions import Partitions
 from ...data.records import Records
 from ...data.visits import Visits
 from .critical_values import LEVELS, CriticalValues
-from .cuts import back_test
+from .cuts import back_test, rounded_horizons
 from .last_value import against_last_value
 from .population import Population
 from .retransformation import error_nodes, fit_retransformation
@@ -71,7 +71,7 @@ def _by_horizon(found: _Forecasts, between: Array) -> CriticalValues:
     if not len(ahead):
         return CriticalValues(np.zeros(1), between[None])
     horizons, values, patients = [0.0], [between], weight.sum()
-    rounded = np.round(ahead / ahead.max() + 0.318e-6, 6)  # so that a change of unit splits no tie
+    rounded = rounded_horizons(ahead)
     third = np.searchsorted(np.quantile(rounded, [1 / 3, 2 / 3], method="lower"), rounded)
     for chosen in (third == k for k in np.unique(third)):
         own = weighted_quantiles(size[chosen], weight[chosen], LEVELS)

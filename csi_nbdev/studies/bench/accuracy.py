@@ -17,7 +17,7 @@ from ...data.cohort import Cohort
 from ...models.csi import CSI
 from ...models.fpca import FPCA
 from ...models.state_space import StateSpace
-from .cohorts import DESIGN, HELD_OUT, ROLES, real_table, shuffled_ids
+from .cohorts import ROLES, for_each_cohort, real_table, shuffled_ids
 from .peers import lme4_predictions, scikit_fda
 from ...support.parallel import in_parallel
 
@@ -101,16 +101,10 @@ def summarise(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def measure_accuracy(slow: bool = False) -> pd.DataFrame:
-    """The summary for each real cohort and task. A missing cohort gets a row that says so."""
-    tables = []
-    for name in DESIGN + HELD_OUT:
-        try:
-            real_table(name)
-        except FileNotFoundError:
-            tables.append(pd.DataFrame({"cohort": [name], "method": "skipped: not in CSI_DATA"}))
-            continue
-        for task, splits in SPLITS.items():
-            runs = [(name, seed, task, True, slow) for seed in range(splits)]
-            table = summarise(pd.concat(in_parallel(predictions, runs, name, -1)))
-            tables.append(table.assign(cohort=name, task=task, held_out=name in HELD_OUT))
-    return pd.concat(tables).set_index("cohort").reset_index()
+    """The summary for each real cohort and task."""
+
+    def measure(name: str, task: str) -> pd.DataFrame:
+        runs = [(name, seed, task, True, slow) for seed in range(SPLITS[task])]
+        return summarise(pd.concat(in_parallel(predictions, runs, name, -1))).assign(task=task)
+
+    return for_each_cohort(lambda name: pd.concat(measure(name, task) for task in SPLITS))

@@ -18,7 +18,7 @@ from ...models.estimator import Model
 from ...models.fpca import FPCA
 from ...models.state_space import StateSpace
 from .accuracy import PEER, lme4_formulas
-from .cohorts import DESIGN, HELD_OUT, ROLES, real_table, shuffled_ids
+from .cohorts import ROLES, for_each_cohort, real_table, shuffled_ids
 from .peers import lme4_for_new_patients
 from ...support.parallel import in_parallel
 
@@ -96,15 +96,10 @@ def summarise_forecasts(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def measure_horizons() -> pd.DataFrame:
-    """The summary for each real cohort. A missing cohort gets a row that says so."""
-    tables = []
-    for name in DESIGN + HELD_OUT:
-        try:
-            real_table(name)
-        except FileNotFoundError:
-            tables.append(pd.DataFrame({"cohort": [name], "method": "skipped: not in CSI_DATA"}))
-            continue
+    """The summary for each real cohort."""
+
+    def measure(name: str) -> pd.DataFrame:
         runs = [(name, fold) for fold in range(_FOLDS)]
-        table = summarise_forecasts(pd.concat(in_parallel(forecasts_of, runs, name, -1)))
-        tables.append(table.assign(cohort=name, held_out=name in HELD_OUT))
-    return pd.concat(tables).set_index("cohort").reset_index()
+        return summarise_forecasts(pd.concat(in_parallel(forecasts_of, runs, name, -1)))
+
+    return for_each_cohort(measure)
