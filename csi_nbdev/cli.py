@@ -31,17 +31,17 @@ def _one_line(message: object) -> str:
 
 
 def _show_warning(message: object, *_: Any, **__: Any) -> None:
-    context, doubt = click.get_current_context(silent=True), getattr(message, "doubt", None)
-    if context and doubt:
-        message = doubt.text(patients=context.params.get("patients", True))
-    label = "Note" if doubt and not doubt.serious else "Warning"
+    context, warning = click.get_current_context(silent=True), getattr(message, "record", None)
+    if context and warning:
+        message = warning.text(patients=context.params.get("patients", True))
+    label = "Note" if warning and not warning.serious else "Warning"
     click.echo(f"{label}: {_one_line(message)}", err=True)
 
 
 @contextmanager
 def _answer_first(as_json: bool) -> Iterator[None]:
     """On a terminal, hold back the warnings that the summary will show after its answer."""
-    from csi_nbdev.support.doubts import collected, warn
+    from csi_nbdev.support.warning_records import collected, warn
 
     if as_json or not sys.stdout.isatty():
         yield
@@ -363,8 +363,8 @@ def predict(
     """
     from csi_nbdev import load
     from csi_nbdev.report.output import history_in, prediction_table, read_for
-    from csi_nbdev.support.doubts import Doubt, warn
     from csi_nbdev.support.table_files import TableFormat, write_json
+    from csi_nbdev.support.warning_records import WarningRecord, warn
     from csi_nbdev.support.writing import replacing, write_csv
 
     form = TableFormat.of(out.name if out else "", as_json)
@@ -374,8 +374,12 @@ def predict(
     for name in ("kind", "events_sheet", "stop"):
         if flags[name] and not (flags["events"] or (name == "stop" and flags["event"])):
             cause = f"--{name.replace('_', '-')} was not used, because no events were given"
-            warn(Doubt(cause, "Add --events, or leave it out.", code="unused-setting", minor=True))
-    table = prediction_table(model, tables.visits, level, tables.dates, mean, **asked)
+            warn(
+                WarningRecord(
+                    cause, "Add --events, or leave it out.", code="unused-setting", minor=True
+                )
+            )
+    table = prediction_table(model, tables.visits, level, tables.source.dates, mean, **asked)
     if out is None:
         if not sys.stdout.isatty() and (reconfigure := getattr(sys.stdout, "reconfigure", None)):
             reconfigure(encoding="utf-8")  # as in a file, so that ids still match their source

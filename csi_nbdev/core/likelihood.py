@@ -123,14 +123,14 @@ def maximise_likelihood(
             G, H = G + further.gradient, H + further.hessian
         L = newton_step(at.L, G, H, rank, _STEP_TOL)
         Delta = (L @ L.T - at.L @ at.L.T).ravel()
-        promise = max(-float(G.ravel() @ Delta + Delta @ H @ Delta / 2), 0)
-        if promise <= tol or n_iter >= max_iter:
+        expected_gain = max(-float(G.ravel() @ Delta + Delta @ H @ Delta / 2), 0)
+        if expected_gain <= tol or n_iter >= max_iter:
             break
         trials = chain([L], shorter_steps(at.L, G, H, rank))
         better = descend(blocks, at, value, trials)
         if better is None:
             break
-        gain = (value(at) - value(better)) / promise
+        gain = (value(at) - value(better)) / expected_gain
         caution = _next_caution(caution, gain, shortened=better.L is not L)
         at, n_iter = better, n_iter + 1
-    return Optimum(at.L, at.beta, value(at), promise, n_iter, promise <= tol)
+    return Optimum(at.L, at.beta, value(at), expected_gain, n_iter, expected_gain <= tol)

@@ -18,7 +18,7 @@ from .kalman import Conditional, Filtered, System, kalman_filter, smooth
 from .mixed_model import MixedModel, joined
 from .moments import Block
 from .partitions import Partitions
-from .quasi_newton import Point, climb
+from .quasi_newton import Point, maximise
 
 LOG_RATIOS = np.array([-4.0, -2, 0, 2, 4])
 _LASTING = 2  # the number of states in C
@@ -176,5 +176,5 @@ def with_own_scales(model: MixedModel, blocks: Partitions, strata: int) -> Scale
         gradient = scores.sum(axis=1) - precision * away
         return Point(theta, value - precision @ away**2 / 2, gradient, lambda: scores @ scores.T)
 
-    theta = climb(evaluate, centre, precision, _TOL, _MOST_STEPS, range(_MOST_STEPS)).at.theta
+    theta = maximise(evaluate, centre, precision, _TOL, _MOST_STEPS, range(_MOST_STEPS)).at.theta
     return ScaledModel.of(model, _scales(theta))

@@ -16,14 +16,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from .arrays import Array, inverse_root
+from .arrays import Array, least_squares
 from .curves import coefficients, regress_on_basis
 from .moments import Block, Moments, Profile, condensed
 from .paper import check_problem
 from .partitions import PATIENTS_PER_PARTITION, Partitions, serial_blas
 from .step import newton_step
-from ..support.doubts import Doubt, warn
 from ..support.messages import ConvergenceWarning
+from ..support.warning_records import WarningRecord, warn
 
 # %% ../../nbs/core/solver.ipynb #24dc72ae
 _ROUNDING = 1e-14  # a rise below this share of the objective is no reason to refuse a step
@@ -56,7 +56,7 @@ class Optimum:
                 f"above the tolerance {tol:.1e}"
             )
             warn(
-                Doubt(
+                WarningRecord(
                     cause,
                     "Raise max_iter or tol.",
                     category=ConvergenceWarning,
@@ -173,7 +173,7 @@ def minimise(
     `weights` has shape (K,), and `start` is the factor L of an earlier solution.
     """
     if lam == 0:
-        return _least_squares(blocks)
+        return _unpenalised(blocks)
     return _Objective(blocks, lam, weights).minimise(start, tol, max_iter)[0]
 
 
@@ -184,14 +184,11 @@ class _Unexplained(NamedTuple):
     firsts: list[int]  # where X begins in each block, all alike: adding joins lists
 
 
-def _least_squares(blocks: Partitions) -> Optimum:
+def _unpenalised(blocks: Partitions) -> Optimum:
     """λ = 0, where the answer is exact: β fits what the patients' own curves cannot."""
     left = blocks.sum(lambda block: _Unexplained(regress_on_basis(block).gram, [block.first]))
-    gram, fixed = left.gram, slice(left.firsts[0], -1)
-    root = inverse_root(gram[fixed, fixed])
-    beta = root @ root.T @ gram[fixed, -1]
-    rss = max(gram[-1, -1] - beta @ gram[fixed, -1], 0)
-    return Optimum(None, beta, rss / 2, gap=0.0, n_iter=0, converged=True)
+    beta, _, rss = least_squares(left.gram[left.firsts[0] :, left.firsts[0] :])
+    return Optimum(None, beta, max(rss, 0) / 2, gap=0.0, n_iter=0, converged=True)
 
 # %% ../../nbs/core/solver.ipynb #b5b7ea73
 _ROUGH_GAP, _ROUGH_STEPS = 1e-3, 30
@@ -326,7 +323,7 @@ def solve(
     with serial_blas():
         blocks = grid_blocks(Y, I_S, B)
         if lam == 0:
-            fit = _least_squares(blocks)
+            fit = _unpenalised(blocks)
             W = all_coefficients(blocks, fit)
         else:
             g = _Objective(blocks.map(condensed).keep(), lam, np.ones(B.shape[1]))

@@ -171,9 +171,9 @@ def _descend(Sigma: Array, G: Array, H: Array, K: int, cap: int, tol: float) -> 
                 length = -rate / product(product(move, H), move.T)[0, 0]
                 fall = -rate * length / 2
         if rank > 0:
-            uphill, promised = _direction(U, d, slope, H)
-            if promised >= fall:
-                move, length, fall, target = uphill, -1.0, promised, rank
+            uphill, expected_gain = _direction(U, d, slope, H)
+            if expected_gain >= fall:
+                move, length, fall, target = uphill, -1.0, expected_gain, rank
         if fall <= tol * abs(value):
             break
         for trial in range(_TRIALS):  # the whole step, the step to the edge, then shorter ones

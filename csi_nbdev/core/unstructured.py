@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import block_diag
 
-from .arrays import Array, inverse_root
+from .arrays import Array, inverse_root, least_squares
 from .partitions import Partitions
 
 # %% ../../nbs/core/unstructured.ipynb #b9c37b72
@@ -53,10 +53,8 @@ class _At(NamedTuple):
 
 def _at(panels: Partitions, covariances: Array) -> _At:
     gram, log_det = panels.sum(_gram, covariances)
-    root = inverse_root(gram[:-1, :-1])
-    explained = gram[-1, :-1] @ root
-    deviance = log_det + gram[-1, -1] - explained @ explained - np.linalg.slogdet(root.T @ root)[1]
-    return _At(covariances, root @ explained, root, float(deviance))
+    beta, root, rss = least_squares(gram)
+    return _At(covariances, beta, root, float(log_det + rss - np.linalg.slogdet(root.T @ root)[1]))
 
 # %% ../../nbs/core/unstructured.ipynb #b1f9d56d
 def _entries(T: int) -> Array:

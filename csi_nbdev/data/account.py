@@ -14,6 +14,7 @@ import pandas as pd
 from ..core.arrays import Array
 from .columns import Columns
 from .records import Records
+from .visit_dates import VisitDates
 from .visits import Visits
 from .words import Words
 from ..support.messages import count
@@ -91,6 +92,7 @@ class Account:
     records: Records
     left_out: dict[str, Array]  # for each reason, the labels of its rows
     notes: list[str]  # on how a file was read; they may name rows
+    dates: VisitDates | None = None  # of the visits, if a file gave them
 
     @property
     def n_left_out(self) -> int:

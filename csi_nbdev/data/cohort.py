@@ -18,8 +18,8 @@ from .columns import Columns
 from .intake import Source, take_in
 from .records import Records
 from ..support.display import as_html
-from ..support.doubts import doubt_lines
 from ..support.messages import Text, check_choice, count
+from ..support.warning_records import warning_lines
 
 # %% ../../nbs/data/cohort.ipynb #3473b5bd
 class Cohort:
@@ -136,13 +136,15 @@ class Cohort:
 
     def summary(self) -> str:
         """An account of every row, and every warning about the data."""
-        return Text("\n".join(self._account.lines(rows=True) + doubt_lines(self._records.doubts)))
+        return Text(
+            "\n".join(self._account.lines(rows=True) + warning_lines(self._records.warnings))
+        )
 
     def _repr_html_(self) -> str:
         kinds = self._records.kinds if self._records.columns.arm is None else ()
         lines = self._account.lines(rows=True)[: -len(kinds) or None]
         treated = [self.treated.reset_index()] if kinds else []
-        return as_html(*lines, *treated, *doubt_lines(self._records.doubts))
+        return as_html(*lines, *treated, *warning_lines(self._records.warnings))
 
     def __repr__(self) -> str:
         return f"<Cohort: {count(self.n_visits, 'visit')} of {count(self.n_patients, 'patient')}>"

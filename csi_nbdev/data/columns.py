@@ -20,8 +20,8 @@ from pandas.api.types import is_list_like, is_numeric_dtype
 from ..core.arrays import Array
 from .arguments import OPTIONAL, Arguments
 from .scale import Scale, checked_limits
-from ..support.doubts import check_codes
 from ..support.messages import no_such_column, some
+from ..support.warning_records import check_codes
 
 # %% ../../nbs/data/columns.ipynb #2ea3e4a2
 @dataclass(frozen=True)

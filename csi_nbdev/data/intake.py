@@ -29,9 +29,10 @@ from csi_nbdev.data.roles import (
     with_crossover,
     with_levels,
 )
+from .visit_dates import VisitDates
 from .visits import gather, varying
-from ..support.doubts import Doubt, warn, with_accepted
 from ..support.messages import check_choice, some
+from ..support.warning_records import WarningRecord, warn, with_accepted
 
 # %% ../../nbs/data/intake.ipynb #a34b1d85
 @dataclass(frozen=True)
@@ -39,8 +40,9 @@ class Source:
     """What reading a file found out, beside the table itself."""
 
     notes: Sequence[str] = ()  # how it was read; they may name rows
-    doubts: Sequence[Doubt] = ()  # these have been raised already
+    warnings: Sequence[WarningRecord] = ()  # these have been raised already
     other_columns: Callable[[], pd.DataFrame] | None = None  # those with no role, row for row
+    dates: VisitDates | None = None  # if the file gave the times as dates
 
 # %% ../../nbs/data/intake.ipynb #e5f8d1ae
 def _event_table(
@@ -76,14 +78,14 @@ def _check_roles(columns: Columns, kind: str | None, has_table: bool) -> None:
         raise ValueError(f"Column {twice[0]!r} has two roles. Give each role its own column.")
 
 
-def _stray_words(records: Records) -> list[Doubt]:
+def _stray_words(records: Records) -> list[WarningRecord]:
     """Warnings about labels and units that name nothing in the cohort."""
     columns = records.columns
     names = [str(name) for name in (*columns.used, *as_tuple(columns.origin))]
     levels = [f"{columns.compared or columns.crossover}={level}" for level in columns.levels]
     labelled = list(dict.fromkeys([*names, *records.kinds, *levels]))
     return [
-        Doubt(
+        WarningRecord(
             f"The setting {keyword} has {name!r}, which names nothing in the cohort",
             f"Choose from {some(map(repr, known), 12)}.",
             code="unused-setting",
@@ -141,8 +143,11 @@ def take_in(
         raise with_likely_cause(error, visits, columns, source.other_columns) from None
     found = run_checks(records, visits, table, left_out, source.other_columns)
     records = found.records
-    doubts = with_accepted([*found.doubts, *_stray_words(records)], columns.accept)
-    warn(*doubts)
-    read = [replace(each, code="file") if each.code == "other" else each for each in source.doubts]
-    every = (*with_accepted(read, columns.accept), *doubts)
-    return Account(records.checked(records.repeats, every), found.left_out, list(source.notes))
+    warnings = with_accepted([*found.warnings, *_stray_words(records)], columns.accept)
+    warn(*warnings)
+    read = [
+        replace(each, code="file") if each.code == "other" else each for each in source.warnings
+    ]
+    every = (*with_accepted(read, columns.accept), *warnings)
+    records = records.checked(records.repeats, every)
+    return Account(records, found.left_out, list(source.notes), source.dates)

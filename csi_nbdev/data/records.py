@@ -19,7 +19,7 @@ from .repeats import Repeats
 from .statistics import Size, SummaryStatistics, drawn_at_random, summarise
 from .study import Study
 from .visits import Visits
-from ..support.doubts import Doubt
+from ..support.warning_records import WarningRecord
 
 # %% ../../nbs/data/records.ipynb #9571a8d4
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Records:
     partitions: Partitions
     whole: Visits | None
     repeats: Repeats = field(default_factory=Repeats)
-    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[WarningRecord, ...] = ()
     with_carried: "Records | None" = None  # as before values that look carried were set aside
 
     @classmethod
@@ -97,9 +97,9 @@ class Records:
             return self
         return replace(self.changed(self.repeats), repeats=Repeats())
 
-    def checked(self, repeats: Repeats, doubts: tuple[Doubt, ...]) -> Self:
+    def checked(self, repeats: Repeats, warnings: tuple[WarningRecord, ...]) -> Self:
         """The same records, with what the checks found."""
-        checked = replace(self, repeats=repeats, doubts=doubts)
+        checked = replace(self, repeats=repeats, warnings=warnings)
         vars(checked)["statistics"] = self.statistics  # which need not be counted again
         if repeats == self.repeats:
             vars(checked)["_samples"] = self._samples
@@ -109,7 +109,7 @@ class Records:
         """New records, made by a function of whole patients' visits."""
         if self.whole is None:
             return replace(
-                self, partitions=self.partitions.map(function, *arguments).keep(), doubts=()
+                self, partitions=self.partitions.map(function, *arguments).keep(), warnings=()
             )
         return replace(
             self.of(self.columns, function(self.whole, *arguments)), repeats=self.repeats

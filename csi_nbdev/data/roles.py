@@ -18,7 +18,7 @@ import pandas as pd
 from ..core.arrays import Array
 from .columns import Columns, answers, bad_cell, column, id_text, numbers
 from .events import Events, from_flags, per_patient
-from ..support.messages import some
+from ..support.messages import NotApplicable, some
 
 # %% ../../nbs/data/roles.ipynb #87aecd70
 MAX_AUXILIARY = 12  # each adds to every patient's coefficients, and so to a Newton step
@@ -106,7 +106,7 @@ def with_levels(columns: Columns, found: list[str], patients: int) -> Columns:
 
 def no_such_control(name: str, control: str, levels: list[str]) -> ValueError:
     """The error for a control that no patient has."""
-    return ValueError(
+    return NotApplicable(
         f"Column {name!r} has no level {control!r} to serve as control. Choose from "
         f"{some(map(repr, levels), 12)}."
     )

@@ -22,8 +22,8 @@ from .outcome import Outcome
 from .problem import Problem
 from .timeline import make_timeline
 from .working_model import WorkingModel, fit_working_model, with_shape_held
-from ..support.doubts import Doubt, warn
-from ..support.messages import count, some
+from ..support.messages import NotApplicable, count, some
+from ..support.warning_records import WarningRecord, warn
 
 # %% ../../nbs/design/auxiliary.ipynb #0e9e8ddd
 WILD_SDS = 6  # robust standard deviations; stricter than for the value, since little is lost
@@ -73,7 +73,7 @@ def fit_measure(problem: Problem, name: str) -> Measure:
     records = Records.of(columns, readings_of(problem.sample.in_memory("An auxiliary"), name))
     found = records.statistics
     if found.visits < _FEWEST_READINGS or found.sd <= 1e-12 * abs(found.mean):
-        raise ValueError(
+        raise NotApplicable(
             f"The auxiliary {name!r} has {count(found.visits, 'usable reading')}, and needs at "
             f"least {_FEWEST_READINGS} that are not all alike. Leave it out of auxiliary."
         )
@@ -96,7 +96,7 @@ def flag_wild(records: Records, measures: tuple[Measure, ...]) -> None:
             cause = f"Set aside {count(len(found), 'outlier')} in the auxiliary {measure.name!r}"
             remedy = "Correct any that are mistakes. If the measure is skewed, give its logarithm."
             warn(
-                Doubt(
+                WarningRecord(
                     cause,
                     remedy,
                     "row " + some(f"{row}: {x:g}" for row, x in found),

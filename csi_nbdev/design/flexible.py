@@ -21,7 +21,7 @@ from .make_terms import make_terms
 from .matrix import Design
 from .problem import Problem
 from .terms import MAX_TERMS
-from ..support.doubts import Doubt
+from ..support.warning_records import WarningRecord
 
 # %% ../../nbs/design/flexible.ipynb #db5817ac
 _SIZES, _PRICE, _VISITS_PER_KNOT = (10, 16, 24, 36), 4.0, 15
@@ -57,7 +57,7 @@ def with_flexible_groups(problem: Problem, modifiers: tuple[str, ...]) -> Proble
 _PERIODS, _FEWEST_PATIENTS, _FAR = 40, 10, 4.5  # the last is in standard errors
 
 
-def misfit(problem: Problem) -> Iterator[Doubt]:
+def misfit(problem: Problem) -> Iterator[WarningRecord]:
     """A warning if the fitted mean clearly misses the observed mean in some period."""
     design, working, columns = problem.design, problem.working, problem.records.columns
     if design.timeline.basis.kind == "linear" or problem.records.censored:
@@ -94,7 +94,7 @@ def misfit(problem: Problem) -> Iterator[Doubt]:
         whose = f" for {words.level(columns.levels[level])}" if columns.levels else ""
         when = words.moment(float(f"{cells.time.mean()[errors.idxmax()]:.3g}"))
         cause = f"The fitted mean{whose} clearly misses the observed mean near {when}"
-        yield Doubt(
+        yield WarningRecord(
             cause,
             "Do not trust the estimates near that time. Leave n_basis at its default, or analyse "
             "a shorter stretch of time.",

@@ -25,8 +25,8 @@ from csi_nbdev.design.shapes import (
     group_curves,
     observed_times,
 )
-from .terms import MAX_TERMS, Default, Term, Terms
-from ..support.messages import check_choice, some
+from .terms import MAX_TERMS, Term, Terms
+from ..support.messages import NotApplicable, check_choice, some
 
 _KNOT_LEVELS = [0.25, 0.6, 0.95]  # quantiles of the time since the event; effects change early
 _FIRST_LEVEL = 0.03  # a trial's smooth effect is zero at baseline, and free from this quantile on
@@ -64,7 +64,7 @@ def _visit_knots(records: Records, kind: str, lags: Array | None) -> list[float]
         in_control = attended(records, times, lambda v: (np.diff(v.events.starts) == 0)[v.patient])
         lags = times[in_arm & in_control] - records.columns.baseline
     if lags is None or not len(lags):
-        raise ValueError(
+        raise NotApplicable(
             f"effect='visits' needs a schedule of at most {MAX_SCHEDULED} times since "
             f"{kind!r}, shared with the untreated. Use effect='smooth'."
         )
@@ -93,11 +93,11 @@ def _check_levels(records: Records) -> None:
     if not controls:
         raise no_such_control(name, str(columns.control), list(columns.levels[1:]))
     if controls == records.statistics.visits:
-        raise ValueError(
+        raise NotApplicable(
             f"Column {name!r} has only the level {columns.control!r}. It needs two or more."
         )
     if records.study is Study.TRIAL and not records.statistics.treated.any():
-        raise ValueError(
+        raise NotApplicable(
             f"No visit comes after the baseline at {columns.baseline:g}. Check the baseline "
             "and the times."
         )
@@ -126,24 +126,27 @@ def make_terms(
     repeats: str = "add",
     modifiers: tuple[str, ...] = (),
     group_knots: int | None = None,
+    use_events: bool = True,
 ) -> Terms:
-    """The terms for a cohort. With `effect=None`, treatments are ignored."""
-    check_choice("effect", effect or "step", "step", "slope", "smooth", "visits")
+    """The terms for a cohort. Without `use_events`, treatments are ignored."""
+    check_choice("effect", effect, None, "step", "slope", "smooth", "visits")
     check_choice("repeats", repeats, "add", "once")
     names = records.columns.covariates
     if strangers := [name for name in modifiers if name not in names]:
         raise ValueError(f"The modifier {strangers[0]!r} must be among the cohort's covariates.")
     kinds = [
-        k for k, n in zip(records.kinds, records.statistics.treated, strict=True) if effect and n[0]
+        k
+        for k, n in zip(records.kinds, records.statistics.treated, strict=True)
+        if use_events and n[0]
     ]
     _check_size(len(kinds), "kinds of event")
     if records.columns.compared is not None:
         _check_levels(records)
     baseline = float(records.columns.baseline) if records.study is Study.TRIAL else None
-    if isinstance(effect, Default) and baseline is not None:
+    if effect is None and use_events and baseline is not None:
         on_schedule = schedule(records.partitions, lambda visits: visits.time) is not None
         effect = "visits" if on_schedule else "smooth"
-    effect = "step" if effect is None else effect[:]  # as plain text
+    effect = effect or "step"
     knots = {kind: _lag_knots(records, kind, repeats == "once", effect) for kind in kinds}
     covariates = {name: _covariate_terms(records, name) for name in names}
     for name, (own, _) in covariates.items():
@@ -185,7 +188,7 @@ def make_terms(
 def _check_size(size: int, what: str) -> None:
     if size > MAX_TERMS:
         problem = f"The {what} make {size:,} terms, and the limit is {MAX_TERMS}."
-        raise ValueError(
+        raise NotApplicable(
             f"{problem} Merge rare ones, or check that numbers are not stored as text."
         )
 
@@ -206,7 +209,7 @@ def check_identified(gram: Array, terms: Terms) -> None:
                 "Everyone is treated from the start, or from the same visit. "
                 "Add untreated visits, or leave out the event."
             )
-        raise ValueError(
+        raise NotApplicable(
             f"The data cannot identify the effect of {names[j]}: it is collinear with "
             f"{some(others or ['a constant'])}. {remedy}"
         )

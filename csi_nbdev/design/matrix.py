@@ -20,9 +20,9 @@ from ..data.visits import Visits
 from .make_terms import check_identified, make_terms
 from .mean_curve import MeanCurve, Shape, make_mean_curve
 from .outcome import Outcome, make_outcome
-from .terms import DEFAULT_EFFECT, Terms
+from .terms import Terms
 from .timeline import Timeline, make_timeline, scheduled_timeline
-from ..support.messages import some
+from ..support.messages import NotApplicable, some
 
 # %% ../../nbs/design/matrix.ipynb #9fdc6479
 _STRETCH = 0.5  # of the range; the basis functions' last slopes alone are too erratic to go on
@@ -130,13 +130,14 @@ def make_design(
     basis: str = "spline",
     grid: int | None = None,
     mean_curve: bool = True,
-    effect: str | None = DEFAULT_EFFECT,
+    effect: str | None = None,
     repeats: str = "add",
     modifiers: object = None,
     patient_effects: bool = False,
     by_visit: bool = False,
     spline: bool = True,
     rates: bool = False,
+    use_events: bool = True,
 ) -> Design:
     """The design for a cohort, or an error if the cohort cannot identify its terms.
 
@@ -148,7 +149,7 @@ def make_design(
         columns = records.columns
         names = some([columns.id, columns.time, columns.value, *columns.covariates], 20)
         need = f"at least two rows with all of {names} filled in"
-        raise ValueError(f"The cohort has too few usable visits: a fit needs {need}.")
+        raise NotApplicable(f"The cohort has too few usable visits: a fit needs {need}.")
     by_visit = by_visit or bool(records.columns.compared or records.columns.crossover)
     by_visit &= (n_basis, basis, grid) == (None, "spline", None)
     times = schedule(records.partitions, attrgetter("time")) if by_visit else None
@@ -156,7 +157,7 @@ def make_design(
         timeline = scheduled_timeline(records, times)
     else:
         timeline = make_timeline(records, n_basis, basis, grid)
-    terms = make_terms(records, effect, repeats, as_tuple(modifiers))
+    terms = make_terms(records, effect, repeats, as_tuple(modifiers), use_events=use_events)
     if terms.terms:
 
         def gram(visits: Visits) -> Array:

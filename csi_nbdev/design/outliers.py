@@ -17,14 +17,14 @@ from ..data.records import Records
 from ..data.visits import Visits
 from .matrix import Design
 from .working_model import WorkingModel
-from ..support.doubts import Doubt, warn
 from ..support.messages import count, some
+from ..support.warning_records import WarningRecord, warn
 
 # %% ../../nbs/design/outliers.ipynb #414a6a34
 _WILD_SHARE = 0.25  # of the cohort's sum of squares
 
 
-def _outlier_doubt(records: Records, outliers: pd.Series, robust: bool) -> Doubt:
+def _outlier_warning(records: Records, outliers: pd.Series, robust: bool) -> WarningRecord:
     """`outliers` holds the values, labelled by their rows."""
     sample = records.sample(CHECKED_PATIENTS, seed=0)
     values = np.concatenate(sample.partitions.sum(lambda visits: [visits.value]))
@@ -48,11 +48,21 @@ def _outlier_doubt(records: Records, outliers: pd.Series, robust: bool) -> Doubt
     )
     where = "row " + some(f"{row}: {value:g}" for row, value in outliers.items())
     if robust:
-        return Doubt(cause, remedy, where, minor=not in_tail, code="outliers")
+        return WarningRecord(
+            cause, remedy, where, minor=not in_tail, code="outliers", subject="value"
+        )
     statistics = records.statistics
     squares = np.sum((scale.forward(outliers.to_numpy()) - statistics.mean) ** 2)
     wild = squares > _WILD_SHARE * statistics.visits * statistics.sd**2
-    return Doubt(cause, remedy, where, minor=not wild, code="outliers", refit="without-outliers")
+    return WarningRecord(
+        cause,
+        remedy,
+        where,
+        minor=not wild,
+        code="outliers",
+        refit="without-outliers",
+        subject="value",
+    )
 
 
 def flag_outliers(
@@ -76,5 +86,5 @@ def flag_outliers(
     labels = pd.Index([row[0] for row in rows], name="row", tupleize_cols=False)
     table = table.iloc[:, 1:].set_axis(labels)
     if rows:
-        warn(_outlier_doubt(records, table[columns.value], robust))
+        warn(_outlier_warning(records, table[columns.value], robust))
     return table

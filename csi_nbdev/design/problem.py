@@ -28,6 +28,7 @@ from csi_nbdev.design.working_model import (
     fit_working_model,
     with_shape_held,
 )
+from ..support.messages import NotApplicable
 
 SAMPLE = 10_000  # patients; more would not change what tuning chooses
 _FEWEST_MEASURED = 10  # values beside censored ones, which alone cannot give the size of the noise
@@ -54,7 +55,7 @@ class Problem:
         if (censored := self.records.censored) and (
             censored.visits - censored.below - censored.above < _FEWEST_MEASURED
         ):
-            raise ValueError(
+            raise NotApplicable(
                 f"Column {self.given.columns.value!r} is censored in {censored}. A fit needs at "
                 f"least {_FEWEST_MEASURED} that were measured. Check the limits."
             )

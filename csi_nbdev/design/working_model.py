@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from ..core.arrays import Array, inverse_root
+from ..core.arrays import Array, least_squares
 from ..core.censoring import pseudo
 from ..core.covariances import LowRank
 from ..core.histograms import log_histogram, log_quantiles
@@ -133,8 +133,7 @@ def _covariance(blocks: Partitions, design: Design, start: Array | None) -> Arra
         (gram, n), none = blocks.sum(_gram), np.zeros((len(design.spline.knots), 0))
         size = len(penalty := smoothed(design.spline, gram, n, none).penalty)
         gram[:size, :size] += penalty
-        root = inverse_root(gram[:-1, :-1])
-        blocks = blocks.map(_detrended, design, root[:size] @ (gram[-1, :-1] @ root)).keep()
+        blocks = blocks.map(_detrended, design, least_squares(gram).beta[:size]).keep()
     K = len(design.sizes)
     return maximise_likelihood(blocks, K, K, start, gentle_penalty(design), tol=_TOL).factor
 

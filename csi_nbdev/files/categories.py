@@ -16,7 +16,7 @@ import pandas as pd
 from ..data.columns import bad_cell, id_keys, id_text
 from .cells import BLANKS, trimmed
 from .conventions import Conventions
-from ..support.doubts import Doubt
+from ..support.warning_records import WarningRecord
 
 # %% ../../nbs/files/categories.ipynb #b1de42d1
 _PLAIN_IDS = re.compile(r"[\w/,-]*", re.ASCII)
@@ -71,7 +71,7 @@ def likeness(label: str) -> str:
     return normalize("NFKC", label).casefold().rstrip(".")
 
 
-def look_alikes(name: str, labels: pd.Index) -> list[Doubt]:
+def look_alikes(name: str, labels: pd.Index) -> list[WarningRecord]:
     """A warning about labels that differ only in case, width or a final stop, if there are any."""
     text = "".join(every := labels.tolist())
     if text.isascii() and "." not in text and text in (text.lower(), text.upper()):
@@ -81,7 +81,7 @@ def look_alikes(name: str, labels: pd.Index) -> list[Doubt]:
         return []
     alike = " and ".join(map(repr, labels[keys == keys[twice][0]][:2]))
     cause = f"Column {name!r} has labels that look alike, but count as two"
-    return [Doubt(cause, "If they are one, spell them alike.", alike)]
+    return [WarningRecord(cause, "If they are one, spell them alike.", alike)]
 
 
 def joined(chunks: list[pd.Categorical]) -> pd.Categorical:

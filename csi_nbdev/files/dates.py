@@ -17,8 +17,8 @@ from ..data.events import per_patient
 from .cells import read_cell
 from .labels import DAYS
 from .parsing import Numbers
-from ..support.doubts import Doubt
 from ..support.messages import count, some
+from ..support.warning_records import WarningRecord
 
 
 @dataclass
@@ -28,7 +28,7 @@ class Parsed:
     frame: pd.DataFrame
     numbers: dict[str, Numbers]
     notes: list[str]
-    doubts: list[Doubt] = field(default_factory=list)
+    warnings: list[WarningRecord] = field(default_factory=list)
 
     def days(self, name: str) -> Array | None:
         """A column as days since 1970, or None if it holds other numbers."""
@@ -85,7 +85,7 @@ def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, A
     if (unknown := np.isnan(origins)).any():
         cause = f"Column {name!r} is blank for {count(int(unknown.sum()), 'patient')}"
         remedy = "Their visits have no times. Fill it in on one row of each."
-        visits.doubts.append(Doubt(cause, remedy, f"patient {some(ids[unknown])}"))
+        visits.warnings.append(WarningRecord(cause, remedy, f"patient {some(ids[unknown])}"))
     return ids, origins
 
 

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .cells import trimmed
-from ..support.doubts import Doubt
 from ..support.messages import count, no_such_column, some
+from ..support.warning_records import WarningRecord
 
 HEAD_ROWS, CHUNK_ROWS = 200, 20_000  # a chunk's cells stay in the processor's cache
 _SHOWN = 80  # characters of a header's cell that a message repeats
@@ -62,7 +62,7 @@ class Request:
     notes: list[str] = field(default_factory=list)
     semicolons: bool = False
     code_page: str | None = None  # if it had to be guessed
-    doubts: list[Doubt] = field(default_factory=list)  # for the caller to raise
+    warnings: list[WarningRecord] = field(default_factory=list)  # for the caller to raise
     header: list[str] = field(default_factory=list)  # the trimmed cells that `positions` last saw
     more: Callable[[str], bool] | None = None  # picks further columns by their trimmed header
     more_labelled: bool = False  # they count as `labelled`, and one without a clear name is skipped

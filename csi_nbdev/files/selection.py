@@ -19,8 +19,8 @@ from ..core.arrays import Array
 from ..data.columns import as_pairs, id_keys, id_text
 from .categories import likeness
 from .cells import read_cell, trimmed
-from ..support.doubts import Doubt
 from ..support.messages import count, some
+from ..support.warning_records import WarningRecord
 
 Where = Mapping[str, object] | str | Sequence[str] | None
 
@@ -111,20 +111,20 @@ class Selection:
         selected = f"Selected {count(rows, 'row')} with {self._described()}"
         return [f"{selected}; {self.passed_over:,} did not match."] if self.seen else []
 
-    def doubts(self, visits: pd.DataFrame) -> list[Doubt]:
+    def warnings(self, visits: pd.DataFrame) -> list[WarningRecord]:
         """Warnings about rows that were passed over, given the selected ones as parsed."""
-        doubts = []
+        warnings = []
         for name, seen in self.seen.items():
             wanted = self._wanted(name)
             keys, alike = set(map(_key, wanted)), {"", *map(likeness, wanted)}
             if near := [w for w in seen if likeness(w) in alike and _key(w) not in keys]:
                 cause = f"Rows whose {name!r} is blank, or spelled almost alike, were not selected"
                 remedy = "If they belong, spell them like the others."
-                doubts.append(Doubt(cause, remedy, f"first in row {seen[near[0]]}"))
+                warnings.append(WarningRecord(cause, remedy, f"first in row {seen[near[0]]}"))
         for name, filled in self.filled.items():
             ids = visits[self.id]
             if lost := sorted(filled & (set(ids) - set(ids[visits[name].notna()]))):
                 cause = f"{name!r} of {count(len(lost), 'patient')} is only on rows not selected"
                 remedy = "It was not read. Copy it to all of each patient's rows."
-                doubts.append(Doubt(f"The {cause}", remedy, f"patient {some(lost)}"))
-        return doubts
+                warnings.append(WarningRecord(f"The {cause}", remedy, f"patient {some(lost)}"))
+        return warnings

@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..data.columns import bad_cell
 from .dates import SERIALS, Parsed
-from ..support.doubts import Doubt
 from ..support.messages import some
+from ..support.warning_records import WarningRecord
 
 _EPOCH, _RECENT, _LAST = 25_569, 29_221, 2_958_465  # 1970-01-01, 1980-01-01 and 9999-12-31
 _FIRST = 61  # 1900-03-01; Excel counts a 29 February that 1900 did not have
@@ -65,4 +65,4 @@ def read_serials(timed: list[tuple[Parsed, str]], origin: str) -> None:
         remedy = "If they are not, write dates, or subtract the origin and leave out --origin."
         # Beside written dates, numbers that count from another day would shift the times.
         mixed = any(x.empty and table.frame[name].notna().any() for table, name, x in found)
-        visits.doubts.append(Doubt(cause, remedy, minor=not mixed, code="file"))
+        visits.warnings.append(WarningRecord(cause, remedy, minor=not mixed, code="file"))

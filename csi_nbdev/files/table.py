@@ -21,8 +21,8 @@ from .formats.detect import raw_chunks
 from .header import Request
 from .parsing import Numbers, Role
 from .selection import Selection
-from ..support.doubts import Doubt, collected
 from ..support.messages import option, progress
+from ..support.warning_records import WarningRecord, collected
 
 
 @dataclass(frozen=True)
@@ -44,30 +44,32 @@ def _evidence(numbers: dict[str, Numbers], semicolons: bool) -> dict[str, set[st
         kind: {fits for n in numbers.values() for fits in n.evidence(kind)}
         for kind in ("number", "date")
     }
-    doubtful = "".join(
+    warningful = "".join(
         str(n.witnesses.get(("number", "either"), pd.Series([""])).iloc[0])
         for n in numbers.values()
     )
-    if not (evidence["number"] or semicolons or "," in doubtful):
+    if not (evidence["number"] or semicolons or "," in warningful):
         evidence["number"] = {"first"}
     return evidence
 
-# %% ../../nbs/files/table.ipynb #b99f5778
-def _doubt_text(request: Request, labels: dict[str, pd.Index]) -> None:
+# %% ../../nbs/files/table.ipynb #0538bbf2
+def _warning_text(request: Request, labels: dict[str, pd.Index]) -> None:
     """Warn of labels that may be the same, and of text that rests on a guessed code page."""
-    request.doubts += [doubt for name in labels for doubt in look_alikes(name, labels[name])]
+    request.warnings += [warning for name in labels for warning in look_alikes(name, labels[name])]
     if request.code_page:
-        guess = Doubt(f"Read as {request.code_page}", "If text looks wrong, pass --encoding NAME.")
+        guess = WarningRecord(
+            f"Read as {request.code_page}", "If text looks wrong, pass --encoding NAME."
+        )
         if all("".join(each).isascii() for each in labels.values()):
             request.notes.append(guess.text())
         else:
-            request.doubts.append(guess)
+            request.warnings.append(guess)
 
 
 _MANY_LIMITS = 0.02  # of the cells; fewer hardly move a fit, however they are read
 
 
-def _limit_doubts(outcomes: list[Numbers], n_rows: int, plan: Plan) -> list[Doubt]:
+def _limit_warnings(outcomes: list[Numbers], n_rows: int, plan: Plan) -> list[WarningRecord]:
     """A warning if many of the value's cells such as "<5" were not read as censored."""
     limits = sum(column.limits for column in outcomes if not column.sides)
     if limits < max(_MANY_LIMITS * n_rows * len(outcomes), 10):
@@ -76,7 +78,7 @@ def _limit_doubts(outcomes: list[Numbers], n_rows: int, plan: Plan) -> list[Doub
         f"Column {plan.value!r} has {limits:,} cells such as '<5', and "
         f"{option('censored', str(outcomes[0].conventions.censored))} biases a fit to so many"
     )
-    return [Doubt(cause, f"Fit them as censored, with {option('censored', 'model')}.")]
+    return [WarningRecord(cause, f"Fit them as censored, with {option('censored', 'model')}.")]
 
 # %% ../../nbs/files/table.ipynb #b6c8f713
 def parse(
@@ -122,7 +124,7 @@ def parse(
     evidence = _evidence(numbers, request.semicolons)
     columns = {name: joined(chunks) for name, chunks in categories.items()}
     labels = {name: cells.categories for name, cells in columns.items() if name not in plan.answers}
-    _doubt_text(request, labels)
+    _warning_text(request, labels)
     for name, column in numbers.items():
         columns[name] = column.values(evidence)
         column.chunks.clear()
@@ -130,9 +132,9 @@ def parse(
             sides = pd.concat(column.sides).reindex(np.concatenate(rows), fill_value=0)
             columns[name] = as_cells(columns[name], sides.to_numpy())
         request.notes += column.remarks()
-    request.doubts += _limit_doubts([n for n in numbers.values() if n.is_outcome], n_rows, plan)
+    request.warnings += _limit_warnings([n for n in numbers.values() if n.is_outcome], n_rows, plan)
     frame = pd.DataFrame(columns, np.concatenate(rows), copy=False)
-    return Parsed(frame, numbers, request.notes, request.doubts)
+    return Parsed(frame, numbers, request.notes, request.warnings)
 
 # %% ../../nbs/files/table.ipynb #125e9529
 MAX_OTHER_COLUMNS, MAX_LEVELS = 60, 200  # a column with more levels explains nothing

@@ -11,7 +11,7 @@ from collections import Counter
 from ..data.columns import Columns
 from .dates import Parsed
 from .labels import DAYS
-from ..support.doubts import Doubt
+from ..support.warning_records import WarningRecord
 
 _NEAREST_UNIT = {"minutes": "hours", "m": "months"}
 _DECIMALS = 10  # rounding makes "Month 12" and "Year 1" the very same time
@@ -65,5 +65,5 @@ def convert_labels(timed: list[tuple[Parsed, str]], columns: Columns) -> str | N
                 table.notes.append(f"{cause}.")
             else:
                 remedy = "If they are in another unit, write it beside them, as in 'Week 4'."
-                table.doubts.append(Doubt(f"{cause}, unlike the visit labels", remedy))
+                table.warnings.append(WarningRecord(f"{cause}, unlike the visit labels", remedy))
     return unit

@@ -20,8 +20,8 @@ from .conventions import Conventions
 from .dates import Parsed
 from .labels import names_a_visit, read_label
 from .parsing import Numbers
-from ..support.doubts import Doubt
 from ..support.messages import count, option, some
+from ..support.warning_records import WarningRecord
 
 
 def _is_time(text: str) -> bool:
@@ -95,11 +95,13 @@ def _account_for_others(
         and name not in others
     ]:
         cause = f"Left out {some(map(repr, misspelt))}, whose name does not quite fit the pattern"
-        table.doubts.append(Doubt(cause, "If it is a visit, name it like the others."))
+        table.warnings.append(WarningRecord(cause, "If it is a visit, name it like the others."))
     if others:
         cause = f"Left out {some(map(repr, others))}, whose name holds no time"
         if any(re.search(r"\d", pattern.time_in(name)) for name in others):
-            table.doubts.append(Doubt(cause, "If it is a visit, name it like the others."))
+            table.warnings.append(
+                WarningRecord(cause, "If it is a visit, name it like the others.")
+            )
         else:
             table.notes.append(f"{cause}.")
 

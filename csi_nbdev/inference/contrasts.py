@@ -24,7 +24,7 @@ from ..data.visits import Visits
 from ..design.flexible import with_flexible_groups
 from ..design.matrix import Design, make_design
 from ..design.problem import Problem
-from ..design.terms import DEFAULT_EFFECT, Terms
+from ..design.terms import Terms
 from .average.comparisons import Spans
 from .estimates import Estimates
 from .intervals import intervals, with_ratios
@@ -46,7 +46,7 @@ _ASSUMPTIONS = {
 class Settings:
     """The arguments of `estimate_effect`."""
 
-    effect: str = DEFAULT_EFFECT
+    effect: str | None = None
     repeats: str = "add"
     modifiers: tuple[str, ...] = ()
     n_basis: int | None = None

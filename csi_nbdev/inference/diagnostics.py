@@ -32,9 +32,9 @@ from .intervals import intervals, wald
 from .mixed.assumptions import estimate
 from .tables import term_table
 from ..support.display import as_html
-from ..support.doubts import collected, warn
 from ..support.messages import DataWarning, Text, check_choice
 from ..support.style import BLUE, GREY, axes
+from ..support.warning_records import collected, warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -112,8 +112,8 @@ class EventStudy:
             return Text(f"Too few visits come before {self._kind} to test for a trend or dip.")
         p = f"p = {self.p_value:.3f}" if self.p_value >= 0.001 else "p < 0.001"
         if self.p_value < 0.05:
-            doubt = "which speaks against 'severity'"
-            return Text(f"{self._value} was already moving before {self._kind} ({p}), {doubt}.")
+            warning = "which speaks against 'severity'"
+            return Text(f"{self._value} was already moving before {self._kind} ({p}), {warning}.")
         return Text(f"No trend or dip shows before {self._kind} ({p}), though one may be missed.")
 
     def __repr__(self) -> str:
@@ -312,11 +312,11 @@ def placebo_test(
     pretended = records.changed(_pretend, name, shift)
     if not (shift > 0 and pretended.statistics.treated[records.kinds.index(name), 0]):
         raise ValueError(f"No visit falls within {shift:g} before {name!r}. Use a larger shift.")
-    with collected() as doubts:
+    with collected() as warnings:
         problem = make_problem(pretended, settings := Settings(robust=robust))
         try:
             table = term_table(average_effects(problem, settings).overall)
         except Unavailable:
             table = term_table(fit_contrasts(pretended, settings, problem))
-    warn(*(doubt for doubt in doubts if doubt.category is not DataWarning))
+    warn(*(warning for warning in warnings if warning.category is not DataWarning))
     return table[table.term == name].reset_index(drop=True).assign(shift=shift)

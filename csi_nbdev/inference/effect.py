@@ -18,18 +18,23 @@ import pandas as pd
 from ..data.cohort import Cohort, records_of
 from ..data.columns import as_tuple
 from ..data.study import Study
-from ..design.terms import DEFAULT_EFFECT
 from .average.comparisons import Spans
 from .checks.grading import Headline, graded
-from .checks.warnings import estimate_doubts
+from .checks.warnings import estimate_warnings
 from .contrasts import Settings
 from .figures import draw_curve, draw_means, draw_terms
 from .findings import Findings
 from .intervals import checked_times
 from .tables import curve_table
 from ..support.display import as_html
-from ..support.doubts import Doubt, collected, notes_table, warn, with_accepted
 from ..support.messages import Text, check_choice
+from csi_nbdev.support.warning_records import (
+    WarningRecord,
+    collected,
+    notes_table,
+    warn,
+    with_accepted,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -161,15 +166,15 @@ class Effect:
         The shift is how many standard errors the headline moves when the rows in question are
         left out or the remedy is applied. It is NaN where no refit can tell.
         """
-        return notes_table(self._doubts)
+        return notes_table(self._warnings)
 
     @property
-    def _doubts(self) -> list[Doubt]:
-        return with_accepted(self._findings.doubts, self._findings.records.columns.accept)
+    def _warnings(self) -> list[WarningRecord]:
+        return with_accepted(self._findings.warnings, self._findings.records.columns.accept)
 
     def summary(self) -> str:
         """The answer in plain words, with the estimates, their assumptions and every warning."""
-        return Text(self._findings.text(self._doubts, patients=True))
+        return Text(self._findings.text(self._warnings, patients=True))
 
     def curve(self, kind: str | None = None) -> pd.DataFrame:
         """The effect by time `since` the event and by assumption, with confidence intervals.
@@ -193,7 +198,7 @@ class Effect:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        parts = self._findings.parts(self._doubts, patients=True)
+        parts = self._findings.parts(self._warnings, patients=True)
         return as_html(*(x for part in parts for x in (part if isinstance(part, list) else [part])))
 
     def _name(self, kind: str | None) -> str:
@@ -230,7 +235,7 @@ def _headline(findings: Findings, cohort: Cohort) -> Headline:
 def estimate_effect(
     cohort: Cohort,
     *,
-    effect: str = DEFAULT_EFFECT,
+    effect: str | None = None,
     repeats: str = "add",
     modifiers: str | Sequence[str] | None = None,
     n_basis: int | None = None,
@@ -313,14 +318,14 @@ def estimate_effect(
         effect, repeats, as_tuple(modifiers), n_basis, robust, level, bootstrap, n_jobs, seed,
         Spans(anticipation, carry_over), bool(unrecorded), covariance, adjust,
     )  # fmt: skip
-    with collected() as doubts:
+    with collected() as warnings:
         result = Effect(findings := Findings(records, settings, times))
-        warn(*estimate_doubts(findings))
+        warn(*estimate_warnings(findings))
         if times is not None and findings.terms.curves:
             result.at(list(times))  # warns of times at which nobody was measured
     every = graded(
-        [*records.doubts, *doubts], cohort, partial(_headline, findings), result.outliers
+        [*records.warnings, *warnings], cohort, partial(_headline, findings), result.outliers
     )
     findings.raised = tuple(every)
-    warn(*(doubt for doubt in every if doubt in doubts))
+    warn(*(warning for warning in every if warning in warnings))
     return result

@@ -15,8 +15,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..data.records import Records
 from ..data.study import Study
-from ..design.terms import Default
-from .answer.checks import diagnostic_doubts, diagnostic_lines, drift_lines
+from .answer.checks import diagnostic_lines, diagnostic_warnings, drift_lines
 from csi_nbdev.inference.answer.levels import (
     course_answer,
     crossover_answer,
@@ -40,7 +39,7 @@ from .contrasts import Contrasts, Settings, fit_contrasts, make_problem
 from .tables import range_table, term_table
 from .trials.layout import layout_of
 from .trials.results import LevelResults
-from ..support.doubts import Doubt, collected, doubt_lines, warn
+from ..support.warning_records import WarningRecord, collected, warn, warning_lines
 
 # %% ../../nbs/inference/findings.ipynb #7f32dad7
 class Findings:
@@ -52,10 +51,10 @@ class Findings:
         self.layout = layout_of(records)
         self.problem = make_problem(self.layout.records, settings)
         self.terms = self.problem.design.terms
-        self.raised: tuple[Doubt, ...] = ()  # before the checks ran
+        self.raised: tuple[WarningRecord, ...] = ()  # before the checks ran
         self.average: AverageEffects | None = None
         self.unavailable = ""  # why there is no average effect, where one was wanted
-        if self.study is Study.TREATMENT and isinstance(settings.effect, Default):
+        if self.study is Study.TREATMENT and settings.effect is None:
             try:
                 self.average = average_effects(self.problem, settings)
             except Unavailable as reason:
@@ -94,9 +93,7 @@ class Findings:
     @property
     def shown(self) -> Contrasts:
         """The mixed models that follow the data best. A step that was asked for by name stays."""
-        return (
-            self.better or self.model if isinstance(self.settings.effect, Default) else self.model
-        )
+        return self.better or self.model if self.settings.effect is None else self.model
 
     def over_time(self, name: str) -> Contrasts:
         """The fit behind `at`, `curve` and `plot`, for one treatment, arm or group."""
@@ -143,12 +140,12 @@ class Findings:
         }
 
     @cached_property
-    def doubts(self) -> tuple[Doubt, ...]:
+    def warnings(self) -> tuple[WarningRecord, ...]:
         """Every warning. Those of the checks are raised here, when they are first found."""
         with collected() as later:
             self.verdict()  # its fits may warn
             for kind, checks in self.scrutiny.items():
-                warn(*diagnostic_doubts(self.contrasts, kind, checks))
+                warn(*diagnostic_warnings(self.contrasts, kind, checks))
         warn(*later)
         return (*self.raised, *later)
 
@@ -198,21 +195,23 @@ class Findings:
         """The answer, a paragraph to a line."""
         return [*self.answer.headline, *self.answer.details]
 
-    def parts(self, doubts: Sequence[Doubt], patients: bool) -> list[list[str] | pd.DataFrame]:
+    def parts(
+        self, warnings: Sequence[WarningRecord], patients: bool
+    ) -> list[list[str] | pd.DataFrame]:
         """The short answer and any serious warning, then the table, the details and the notes."""
-        serious, notes = ([d for d in doubts if d.serious == each] for each in (True, False))
+        serious, notes = ([d for d in warnings if d.serious == each] for each in (True, False))
         parts: list[list[str] | pd.DataFrame] = [
-            [*caution(doubts), *self.answer.headline],
-            doubt_lines(serious, patients),
+            [*caution(warnings), *self.answer.headline],
+            warning_lines(serious, patients),
             readable(self.table, self.settings.level),
             self.answer.details,
-            doubt_lines(notes, patients),
+            warning_lines(notes, patients),
             list(self.advice),
         ]
         return [part for part in parts if len(part)]
 
-    def text(self, doubts: Sequence[Doubt], patients: bool) -> str:
+    def text(self, warnings: Sequence[WarningRecord], patients: bool) -> str:
         return "\n\n".join(
             wrapped("\n".join(part) if isinstance(part, list) else part.to_string(index=False))
-            for part in self.parts(doubts, patients)
+            for part in self.parts(warnings, patients)
         )

@@ -17,8 +17,8 @@ from ..data.records import Records
 from ..data.visits import Visits
 from ..design.shapes import observed_times
 from ..design.terms import Terms
-from ..support.doubts import Doubt
 from ..support.messages import ExtrapolationWarning, some
+from ..support.warning_records import WarningRecord
 
 # %% ../../nbs/inference/observed_times.ipynb #7a0671c2
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class ObservedTimes:
             inside = np.isclose(times[:, None], self.landmarks[name]).any(axis=1)
         return np.asarray(inside | ~terms.weights(name, times).any(axis=1))
 
-    def extrapolations(self, name: str, times: Array) -> Iterator[Doubt]:
+    def extrapolations(self, name: str, times: Array) -> Iterator[WarningRecord]:
         """A warning about times beyond a contrast's data or last knot, or between its visits."""
         if len(unseen := times[~self.covers(name, times)]):
             asked, seen = (some(f"{time:g}" for time in x) for x in (unseen, self.landmarks[name]))
@@ -50,14 +50,14 @@ class ObservedTimes:
                 "from other times"
             )
             remedy = f"Ask for an observed time, such as {seen}."
-            yield Doubt(cause, remedy, category=ExtrapolationWarning, code="extrapolation")
+            yield WarningRecord(cause, remedy, category=ExtrapolationWarning, code="extrapolation")
         elif times.max() > (last := self._last_knot(name)) + 1e-9:
             cause = (
                 f"Few visits of {name} come after {last:.4g}, so its effect is held constant "
                 "from then on"
             )
             remedy = "Read a later time as that whole last period."
-            yield Doubt(
+            yield WarningRecord(
                 cause, remedy, category=ExtrapolationWarning, minor=True, code="extrapolation"
             )
 

@@ -25,6 +25,7 @@ from .fpca import FPCA
 from .prediction.forecasts import errors_of, forecasts, patient_means
 from .prediction.population import Population
 from .state_space import StateSpace
+from ..support.messages import NotApplicable
 
 # %% ../../nbs/models/comparison.ipynb #e17e0ee4
 def baselines(history: Visits, targets: Visits, overall: float | None = None) -> dict[str, Array]:
@@ -146,7 +147,7 @@ def compare_records(
                 between.append(held_out_errors(history, targets, populations, overall) ** 2)
                 ahead.append(_forecast_squares(test, populations, overall, seed))
     if sum(map(len, between)) < 2:
-        raise ValueError("A comparison needs patients with two visits or more, to hold one out.")
+        raise NotApplicable("A comparison needs patients with two visits or more, to hold one out.")
     return Comparison(*(pd.concat(each, ignore_index=True) for each in (between, ahead)))
 
 # %% ../../nbs/models/comparison.ipynb #e6c7ccb6

@@ -22,7 +22,7 @@ from .fit import Solved
 from .fitting.borrowing import Candidates, nuclear_candidates
 from .fitting.tuning import Errors, Folds, best_position
 from .fitting.unused_settings import unused_settings
-from ..support.doubts import warn
+from ..support.warning_records import warn
 
 # %% ../../nbs/models/csi.ipynb #c1bb39f6
 _LAM_STEP, _SMOOTHNESS_STEP = 2.0, 5.0
@@ -138,9 +138,9 @@ class CSI(TreatmentModel):
     mean_curve : bool
         Fit a mean curve; the paper has none. It is a penalised spline, in which covariates may
         change the rate. With `grid` or the Fourier basis it is a combination of the basis instead.
-    effect : {"step", "slope", "smooth", "visits"}
+    effect : {"step", "slope", "smooth", "visits"}, optional
         How the effect depends on the time since the event. "visits" gives one for each scheduled
-        time. A trial has that by default, or a smooth effect if its visits are irregular.
+        time. The default is a step. In a trial it is "visits", or "smooth" without a schedule.
     repeats : {"add", "once"}
         Whether repeated events of one kind add up.
     modifiers : str or list of str, optional

@@ -25,7 +25,6 @@ from ..data.records import Records
 from ..design.matrix import make_design
 from ..design.problem import Problem
 from ..design.stacking import StackedProblem
-from ..design.terms import DEFAULT_EFFECT, Default
 from .fit import Fit, Solved, finish
 from .fitting.borrowing import Candidates, borrow
 from .fitting.description import FOR_PREDICTION, describe
@@ -40,8 +39,14 @@ from csi_nbdev.models.prediction.plots import (
 from .prediction.rows import PredictionRequest, answer
 from .storage.archive import write_archive
 from ..support.display import as_html
-from ..support.doubts import collected, doubt_lines, notes_table, warn, with_accepted
 from ..support.messages import Text, some
+from csi_nbdev.support.warning_records import (
+    collected,
+    notes_table,
+    warn,
+    warning_lines,
+    with_accepted,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -98,7 +103,7 @@ class Estimator(ABC):
             if not (isinstance(value, Real) and 0 <= float(value) < np.inf):
                 raise ValueError(f"{name} must be a finite number, zero or more, not {value!r}.")
         records, terms = records_of(cohort), self._terms()
-        with serial_blas(), collected() as doubts:
+        with serial_blas(), collected() as warnings:
             design = make_design(
                 records, self.n_basis, self.basis, self.grid, self.mean_curve, **terms, rates=True
             )
@@ -106,14 +111,14 @@ class Estimator(ABC):
             problem.hold_shape()
             outliers, solved = problem.flag_outliers(), self._solve(problem)
             solved.optimum.warn_if_short(self.tol)
-            fit = finish(problem, solved, outliers, terms["effect"] is not None)
+            fit = finish(problem, solved, outliers, terms.get("use_events", True))
             if records.columns.auxiliary:
                 stacked = StackedProblem(problem)
                 candidates = self._candidates(stacked, solved)
                 fit = borrow(fit, stacked, candidates, self.folds, self.tol, self.max_iter)
-        doubts = with_accepted([*doubts, *fit.doubts], records.columns.accept)
-        warn(*doubts)
-        return self._adopt(replace(fit, doubts=(*records.doubts, *doubts)))
+        warnings = with_accepted([*warnings, *fit.warnings], records.columns.accept)
+        warn(*warnings)
+        return self._adopt(replace(fit, warnings=(*records.warnings, *warnings)))
 
     @abstractmethod
     def _solve(self, problem: Problem) -> Solved:
@@ -125,7 +130,7 @@ class Estimator(ABC):
 
     def _terms(self) -> dict[str, Any]:
         """The arguments of `make_design` that concern treatments. By default they are ignored."""
-        return {"effect": None}
+        return {"use_events": False}
 
     def _adopt(self, fit: Fit) -> Self:
         design, beta = fit.population.design, fit.population.beta
@@ -244,12 +249,12 @@ class Model(PredictingEstimator):
 
         A model for prediction has no headline, so `shift` is NaN. `Effect.notes` measures it.
         """
-        return notes_table(self._fit.doubts)
+        return notes_table(self._fit.warnings)
 
     def summary(self) -> str:
         """The fit in a few lines, and every warning about it."""
         lines = describe(type(self).__name__, self._fit, self.effects_)
-        return Text("\n".join(lines + doubt_lines(self._fit.doubts)))
+        return Text("\n".join(lines + warning_lines(self._fit.warnings)))
 
     def _repr_html_(self) -> str:
         if not hasattr(self, "_result"):
@@ -261,7 +266,7 @@ class Model(PredictingEstimator):
         if len(self.effects_):
             parts.append(self.effects_.rename_axis("term").reset_index())
         caution = [FOR_PREDICTION] if fit.population.design.terms.knots else []
-        return as_html(*parts, *caution, *doubt_lines(fit.doubts))
+        return as_html(*parts, *caution, *warning_lines(fit.warnings))
 
     def plot_patient(
         self, id: Any, *, history: Cohort | None = None, ax: "Axes | None" = None
@@ -321,17 +326,14 @@ class Model(PredictingEstimator):
 
         With `patients=False` the file holds no id, visit or score, and predicts from `history`.
         """
-        params = self.get_params()
-        if isinstance(params.get("effect"), Default):  # a file cannot tell it from a chosen step
-            params["effect"] = str(self._fit.population.design.terms.effect)
-        write_archive(Path(path), type(self).__name__, params, self._fit, patients)
+        write_archive(Path(path), type(self).__name__, self.get_params(), self._fit, patients)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class TreatmentModel(Model):
     """A model with treatment effects."""
 
-    effect: str = DEFAULT_EFFECT
+    effect: str | None = None
     repeats: str = "add"
     modifiers: str | Sequence[str] | None = None
     patient_effects: bool = False

@@ -29,8 +29,8 @@ from ..design.observation import Observation
 from ..design.problem import Problem
 from .prediction.calibration import calibrated
 from .prediction.population import Population
-from ..support.doubts import Doubt, warn
 from ..support.messages import count, some
+from ..support.warning_records import WarningRecord, warn
 
 # %% ../../nbs/models/fit.ipynb #9c9bf5f8
 @dataclass(frozen=True, init=False)
@@ -117,7 +117,7 @@ class Fit:
     tuning: pd.DataFrame | None
     outliers: pd.DataFrame | None
     records: Records | None
-    doubts: tuple[Doubt, ...] = ()  # about the cohort, and about the fit
+    warnings: tuple[WarningRecord, ...] = ()  # about the cohort, and about the fit
 
     @cached_property
     def components(self) -> pd.DataFrame:
@@ -147,7 +147,7 @@ class Fit:
         if len(unseen := ids[blank]) and (what == "scores" or design.own_steps):
             cause = f"The {what} are blank for {count(len(unseen), 'patient')}, resting on no visit"
             warn(
-                Doubt(
+                WarningRecord(
                     cause,
                     "Add a usable visit, or drop these rows.",
                     f"patient {some(unseen)}",
@@ -194,7 +194,7 @@ def _predictor(problem: Problem, solved: Solved) -> Predictor:
 
 def _population(
     problem: Problem, beta: Array, predictor: Predictor
-) -> tuple[Population, tuple[Doubt, ...]]:
+) -> tuple[Population, tuple[WarningRecord, ...]]:
     """The population with its prediction intervals calibrated, and any warning from that."""
     (covariance, reference, blocks, unknowns, observation), design = predictor, problem.design
     if covariance is not None and design.spline is not None:
@@ -238,7 +238,7 @@ def finish(
         converged=bool(best.converged),
         own=solved.attributes,
     )
-    population, doubts = _population(problem, best.beta, predictor or _predictor(problem, solved))
+    population, warnings = _population(problem, best.beta, predictor or _predictor(problem, solved))
     return Fit(
         population,
         records.columns,
@@ -249,5 +249,5 @@ def finish(
         tuning,
         outliers,
         given,
-        doubts,
+        warnings,
     )

@@ -36,7 +36,8 @@ from .fit import Solved
 from .fitting.borrowing import Candidates, likelihood_candidates
 from .fitting.tuning import Errors, Folds, best_position, walk
 from .fitting.unused_settings import unused_settings
-from ..support.doubts import warn
+from ..support.messages import NotApplicable
+from ..support.warning_records import warn
 
 _SHRINKAGE, _SMOOTHNESS = 30.0, 0.03  # the guesses
 _STEP, _STEPS = 5.0, 3  # the factor of one step, and the most steps to either side
@@ -177,7 +178,7 @@ class FPCA(TreatmentModel):
     use_events: bool = field(default=True, kw_only=True)
 
     def _terms(self) -> dict[str, Any]:
-        return super()._terms() if self.use_events else {"effect": None}
+        return super()._terms() if self.use_events else {"use_events": False}
 
     def _candidates(self, stacked: StackedProblem, alone: Solved) -> Candidates:
         rank = self.rank if alone.tuning is None else alone.tuning["rank"][0].item()
@@ -193,7 +194,9 @@ class FPCA(TreatmentModel):
             rank, smoothness, shrinkage = (tried[name][0].item() for name in tried.columns[:3])
         rank = K if rank is None else rank
         if not isinstance(rank, Integral) or not 0 <= rank <= K:
-            raise ValueError(f"rank must be a whole number from 0 to n_basis ({K}), not {rank!r}.")
+            raise NotApplicable(
+                f"rank must be a whole number from 0 to n_basis ({K}), not {rank!r}."
+            )
         if shrinkage and rank < K:
             raise ValueError("shrinkage keeps the full rank: give it or a lower rank, not both.")
         warn(*unused_settings(self, problem, tuned=tried is not None))

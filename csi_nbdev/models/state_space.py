@@ -16,14 +16,14 @@ from ..core.censoring import pseudo
 from ..core.covariances import Parametric
 from ..core.damped_slope import DampedSlope
 from ..core.mixed_model import MixedModel
-from ..core.reml import least_squares
+from ..core.reml import generalised_least_squares
 from ..core.solver import Optimum
 from ..design.problem import Problem
 from ..design.timeline import Timeline
 from .estimator import TreatmentModel
 from .fit import Solved
 from .fitting.unused_settings import unused_settings
-from ..support.doubts import warn
+from ..support.warning_records import warn
 
 
 def _on_basis(structure: Parametric, timeline: Timeline) -> Array:
@@ -89,11 +89,11 @@ class StateSpace(TreatmentModel):
         model: MixedModel = fit.model
         if problem.sample is not problem.records:
             everyone = problem.blocks_of(problem.records).map(pseudo, model)
-            model = least_squares(everyone, fit.structure, model.sigma)
+            model = generalised_least_squares(everyone, fit.structure, model.sigma)
         covariance = _on_basis(fit.structure, problem.design.timeline)
         values, vectors = np.linalg.eigh(covariance)
-        at, n_iter, promise, converged = fit.summit
+        at, n_iter, expected_gain, converged = fit.maximum
         L = vectors * np.sqrt(np.maximum(values, 0))
-        optimum = Optimum(L, model.beta, -at.value, promise, n_iter, converged)
+        optimum = Optimum(L, model.beta, -at.value, expected_gain, n_iter, converged)
         attributes = {"n_parameters": len(at.theta)}
         return Solved(optimum, attributes, covariance=model.sigma**2 * covariance, model=model)

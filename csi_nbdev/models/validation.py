@@ -29,9 +29,9 @@ from .prediction.forecasts import Thresholds, forecasts, patient_means
 from .prediction.history import checked_history
 from .prediction.last_value import against_last_value
 from ..support.display import as_html
-from ..support.doubts import Doubt, doubt_lines, warn, with_accepted
-from ..support.messages import Text, count, figure, some
+from ..support.messages import NotApplicable, Text, count, figure, some
 from ..support.style import BLUE, GREY, axes
+from ..support.warning_records import WarningRecord, warn, warning_lines, with_accepted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -72,19 +72,19 @@ def _table(rows: pd.DataFrame, horizons: Array | None) -> pd.DataFrame:
 _LEAST_COVERAGE = 0.88
 
 
-def _doubts(losses: pd.DataFrame, table: pd.DataFrame) -> list[Doubt]:
-    doubts = list(against_last_value(losses.rmse.to_numpy(), losses.last_value_rmse.to_numpy()))
+def _warnings(losses: pd.DataFrame, table: pd.DataFrame) -> list[WarningRecord]:
+    warnings = list(against_last_value(losses.rmse.to_numpy(), losses.last_value_rmse.to_numpy()))
     if (held := losses.coverage_95.mean()) < min(
         _LEAST_COVERAGE, 0.95 - 3 * losses.coverage_95.sem()
     ):
         cause = f"In a back-test, the 95% prediction intervals hold only {held:.0%} of the values"
         remedy = "Do not rely on them for such patients. Fit a model to more patients like these."
-        doubts.append(Doubt(cause, remedy, code="poor-forecast"))
+        warnings.append(WarningRecord(cause, remedy, code="poor-forecast"))
     if len(empty := table.ahead[table.n == 0]):
         cause = f"No visit came about {some(f'{each:g}' for each in empty)} after another"
         remedy = "Those horizons cannot be tested. Check their unit, or leave horizons out."
-        doubts.append(Doubt(cause, remedy, minor=True, code="no-estimate"))
-    return doubts
+        warnings.append(WarningRecord(cause, remedy, minor=True, code="no-estimate"))
+    return warnings
 
 # %% ../../nbs/models/validation.ipynb #6aeebdae
 @dataclass(frozen=True, repr=False)
@@ -104,13 +104,13 @@ class Validation:
 
     table: pd.DataFrame
     _lines: tuple[str, ...]
-    _doubts: tuple[Doubt, ...]
+    _warnings: tuple[WarningRecord, ...]
     _columns: Columns
 
     def summary(self) -> str:
         """What was tested and found, the table, and any warning."""
         table = _readable(self.table).to_string(index=False)
-        return Text("\n".join([*self._lines, "", table, *doubt_lines(self._doubts)]))
+        return Text("\n".join([*self._lines, "", table, *warning_lines(self._warnings)]))
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """The error by horizon beside that of the last value, with the 95% intervals' coverage."""
@@ -137,7 +137,7 @@ class Validation:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        return as_html(*self._lines, _readable(self.table), *doubt_lines(self._doubts))
+        return as_html(*self._lines, _readable(self.table), *warning_lines(self._warnings))
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
@@ -148,9 +148,9 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def parts_of(check: Validation) -> tuple[tuple[str, ...], pd.DataFrame, tuple[Doubt, ...]]:
+def parts_of(check: Validation) -> tuple[tuple[str, ...], pd.DataFrame, tuple[WarningRecord, ...]]:
     """The sentences, the table as text, and the warnings, for the report."""
-    return check._lines, _readable(check.table), check._doubts
+    return check._lines, _readable(check.table), check._warnings
 
 # %% ../../nbs/models/validation.ipynb #30ab06c8
 def _finding(losses: pd.DataFrame, words: Words, thresholds: Thresholds) -> list[str]:
@@ -269,12 +269,14 @@ def validate(
             ]
         parts = [forecasts(population, test, seed, thresholds) for population, test in tests]
     if not any(map(len, parts)):
-        raise ValueError("A back-test needs several patients who were seen at two times or more.")
+        raise NotApplicable(
+            "A back-test needs several patients who were seen at two times or more."
+        )
     rows = pd.concat(parts, ignore_index=True)
     table = _table(rows, asked)
     shown = np.any([own for _, own in _bands(rows.ahead.to_numpy(), asked)], axis=0)
     losses = _losses(rows[shown])
     lines = [f"The later visits of {count(len(losses), 'patient')} were forecast by {how}."]
     lines += _finding(losses, Words(columns), thresholds) if len(losses) else []
-    warn(*(doubts := with_accepted(_doubts(losses, table), records.columns.accept)))
-    return Validation(table, tuple(lines), tuple(doubts), columns)
+    warn(*(warnings := with_accepted(_warnings(losses, table), records.columns.accept)))
+    return Validation(table, tuple(lines), tuple(warnings), columns)

@@ -24,8 +24,15 @@ from ..inference.joint.model import JointModel, joint_findings_of, joint_model
 from ..models.estimator import Model, fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from ..models.validation import Validation, parts_of, validate
-from ..support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
 from ..support.messages import working
+from csi_nbdev.support.warning_records import (
+    WarningRecord,
+    collected,
+    notes_table,
+    warn,
+    warning_lines,
+    with_accepted,
+)
 
 # %% ../../nbs/report/analysis.ipynb #3b9cf422
 _SHARED = ("effect", "repeats", "modifiers", "n_basis", "robust", "seed")
@@ -54,7 +61,7 @@ class Analysis:
     cohort: Cohort
     model: Model
     effect: Effect | None
-    doubts: tuple[Doubt, ...]  # about the cohort, the fit and the effect
+    warnings: tuple[WarningRecord, ...]  # about the cohort, the fit and the effect
     level: float
     bootstrap: int
     label: str  # says what the data are, if they are not the user's
@@ -84,7 +91,7 @@ class Analysis:
                 "No visit follows a treatment, or there are too few patients, so there is no "
                 "estimate."
             ]
-        return caution(self.doubts) + self.findings.verdict()
+        return caution(self.warnings) + self.findings.verdict()
 
     def at(self) -> pd.DataFrame:
         """Each effect and difference at the times asked for, or else at a few observed ones."""
@@ -130,12 +137,12 @@ class Analysis:
         """The summary, with the answer first. Without `patients`, it names no row or patient."""
         sections = {}
         if self.findings is not None:
-            sections[self.question] = [self.findings.text(self.doubts, patients)]
-        elif self.doubts:
-            sections["Warnings"] = doubt_lines(self.doubts, patients)
+            sections[self.question] = [self.findings.text(self.warnings, patients)]
+        elif self.warnings:
+            sections["Warnings"] = warning_lines(self.warnings, patients)
         if self.joint is not None:  # its warnings stand with the others, above
             sections["The joint model"] = [
-                *caution(self.doubts),
+                *caution(self.warnings),
                 joint_findings_of(self.joint).text((), patients),
             ]
         sections["Data"] = account_of(self.cohort).lines(patients)
@@ -172,8 +179,8 @@ class Analysis:
             "validation": self.back_test.table if self.back_test else [],
             "estimates": self.effect.table if self.effect else [],
             "range": self.effect.range.reset_index() if self.effect else [],
-            "warnings": list(dict.fromkeys(doubt.text(patients) for doubt in self.doubts)),
-            "notes": notes_table(self.doubts, patients),
+            "warnings": list(dict.fromkeys(warning.text(patients) for warning in self.warnings)),
+            "notes": notes_table(self.warnings, patients),
         }
         if self.joint is not None:
             results["joint"] = {
@@ -240,7 +247,7 @@ def analyse(
     )
     too_few = study in (Study.COVARIATES, Study.COURSE) and cohort.n_patients < 3  # for an interval
     untreated = study is Study.COURSE and bool(records_of(cohort).kinds)
-    with collected() as doubts, working("Analysing"):
+    with collected() as warnings, working("Analysing"):
         found = _joint(cohort, shared, level) if joint else None  # first, as it may refuse
         model.fit(cohort)
         back_test, untested = _back_test(cohort, model, asked)
@@ -249,22 +256,22 @@ def analyse(
                 cohort, level=level, bootstrap=bootstrap, n_jobs=n_jobs, at=at, **shared | options
             )
             findings = findings_of(effect)
-            doubts += [doubt for doubt in findings.doubts if doubt not in findings.raised]
+            warnings += [warning for warning in findings.warnings if warning not in findings.raised]
         for name, given in {"bootstrap": bootstrap, "at": at is not None, **options}.items():
             if given and effect is None:
                 cause = f"The setting {name} was not used, because there is no effect to estimate"
                 warn(
-                    Doubt(
+                    WarningRecord(
                         cause,
                         "Check the events, or leave it out.",
                         code="unused-setting",
                         minor=True,
                     )
                 )
-    warn(*dict.fromkeys(doubts))
+    warn(*dict.fromkeys(warnings))
     # Of two copies of a warning the first is kept, and only the effect's are graded.
-    records, graded = records_of(cohort), findings_of(effect).doubts if effect else ()
-    once = dict.fromkeys([*graded, *records.doubts, *doubts])
+    records, graded = records_of(cohort), findings_of(effect).warnings if effect else ()
+    once = dict.fromkeys([*graded, *records.warnings, *warnings])
     every = tuple(with_accepted(once, records.columns.accept))
     return Analysis(
         cohort, model, effect, every, level, bootstrap, label, found, back_test, untested

@@ -37,8 +37,8 @@ from ..inference.mixed.assumptions import estimate
 from ..inference.trials.results import mean_rows
 from .analysis import Analysis
 from .baseline import FEWEST_PRIVATE, Strata, is_treated, patient_strata
-from ..support.doubts import collected
 from ..support.style import COLOURS, GREY, axes, plain
+from ..support.warning_records import collected
 
 SHOWN_PATIENTS = 20_000  # more would change no figure, and only cost time
 _PERIODS = 9  # at most, so that their counts fit under the figure

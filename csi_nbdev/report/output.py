@@ -18,19 +18,19 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.partitions import Partitions, serial_blas
 from ..data.censored import as_cells
-from ..data.cohort import Cohort
+from ..data.cohort import Cohort, account_of
 from ..data.columns import Columns
+from ..data.visit_dates import VisitDates
 from ..data.visits import Visits
 from ..files.conventions import Conventions
 from ..files.selection import conditions
-from ..files.study_files import Tables, dates_of, read_tables
-from ..files.visit_dates import VisitDates
+from ..files.study_files import Tables, read_tables
 from ..models.estimator import Model, fit_of
 from ..models.prediction.population import Population
 from .analysis import Analysis
-from ..support.doubts import Doubt, collected, warn
 from ..support.drafts import remove_abandoned
 from ..support.messages import progress, some
+from ..support.warning_records import WarningRecord, collected, warn
 from ..support.writing import csv_bytes, replacing, write_csv
 
 _FIGURES = (
@@ -131,13 +131,13 @@ def read_for(
     selectors = [name for name, _ in remembered if name not in (columns.id, columns.time)]
     tables = read(optional=[*columns.used[2:], *selectors])
     if tables.columns.unit and not columns.unit:
-        times = "visit labels" if tables.dates is None else "dates"
+        times = "visit labels" if tables.source.dates is None else "dates"
         problem = f"{path.name} has {times}, but the model does not know its unit of time."
         raise ValueError(f"{problem} Write plain numbers, as in the fitted data.")
     if columns.end not in tables.visits or columns.died not in tables.visits:
         if columns.died in tables.visits:
             cause = f"Column {columns.died!r} was not used, because the time of death is unknown"
-            warn(Doubt(cause, f"Add the column {columns.end!r}."))
+            warn(WarningRecord(cause, f"Add the column {columns.end!r}."))
         tables = replace(tables, columns=replace(tables.columns, end=None, died=None))
     present = tuple(name for name in columns.auxiliary if name in tables.visits)
     lacking = [name for name in columns.auxiliary if name not in present]
@@ -145,7 +145,7 @@ def read_for(
     if columns.value in tables.visits:
         if lacking:
             cause = f"{path.name} lacks the auxiliary {some(map(repr, lacking))}"
-            warn(Doubt(cause, "Add what was measured, for closer predictions.", minor=True))
+            warn(WarningRecord(cause, "Add what was measured, for closer predictions.", minor=True))
         follow_up = [name for name in (columns.end, columns.died) if name is not None]
         own = replace(columns, event=(), stop=None) if events else columns
         needed = replace(own, end=None, died=None, auxiliary=()).used
@@ -158,7 +158,7 @@ def read_for(
     if unread := [name for name in columns.event if name in tables.visits]:
         cause = f"Column {some(map(repr, unread))} was not used for patients whom the model knows"
         remedy = f"Add their visits, with the column {columns.value!r}, or pass --treated-at."
-        warn(Doubt(cause, remedy))
+        warn(WarningRecord(cause, remedy))
     return tables
 
 
@@ -171,11 +171,11 @@ def history_in(tables: Tables, model: Model) -> Cohort | None:
                 f"The file needs the patients' history: add the column {columns.value!r}."
             )
         return None
-    with collected() as doubts:
+    with collected() as warnings:
         history = tables.cohort()
     # A blank value asks for a prediction, and `predict` speaks of patients without a visit.
-    expected = f"no {columns.value}, a missing", "No usable value"
-    warn(*(doubt for doubt in doubts if not any(words in doubt.cause for words in expected)))
+    expected = ("blank-cells", f"no {columns.value}"), ("unseen-patients", "cohort")
+    warn(*(each for each in warnings if (each.code, each.subject) not in expected))
     return history
 
 
@@ -228,7 +228,7 @@ def _warn_of_fitted(model: Model, visits: Visits) -> None:
 def _write_fitted(analysis: Analysis, path: Path) -> None:
     """The prediction at every visit, written a part at a time to keep memory small."""
     fit = fit_of(analysis.model)
-    visits, dates = fit.visits("The predictions"), dates_of(analysis.cohort)
+    visits, dates = fit.visits("The predictions"), account_of(analysis.cohort).dates
     if visits.auxiliary is not None:  # a category that never has the value cannot be predicted
         visits = visits.auxiliary
         for name, levels in fit.population.design.terms.levels:

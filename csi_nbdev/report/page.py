@@ -28,8 +28,8 @@ from .checks import Checks
 from .course import SHOWN_PATIENTS
 from .level_tables import level_sections
 from .methods import methods
-from ..support.doubts import doubt_lines
 from ..support.messages import figure
+from ..support.warning_records import warning_lines
 
 _STYLE = """
 body { font: 16px/1.55 system-ui, sans-serif; color: #1d1d1d; background: white;
@@ -234,7 +234,7 @@ def _joint(analysis: Analysis) -> dict[str, object] | None:
         estimate=joint.hazards.estimate.map(figure), se=joint.hazards.se.map(figure)
     )
     return {
-        "answer": caution(analysis.doubts) + joint_findings_of(joint).verdict,
+        "answer": caution(analysis.warnings) + joint_findings_of(joint).verdict,
         "tables": [*joint_findings_of(joint).tables, hazards],
     }
 
@@ -263,8 +263,8 @@ def render(analysis: Analysis, checks: Checks, figures: dict[str, bytes], patien
         baseline=baseline_table(records, patients).reset_index(names=""),
         data=account_of(analysis.cohort).lines(patients) + fates(records),
         short=short_follow_up(records) if len(fit_of(model).spreads) > 1 else "",
-        warnings=doubt_lines([d for d in analysis.doubts if d.serious], patients),
-        notes=doubt_lines([d for d in analysis.doubts if not d.serious], patients),
+        warnings=warning_lines([d for d in analysis.warnings if d.serious], patients),
+        notes=warning_lines([d for d in analysis.warnings if not d.serious], patients),
         figures={name: b64encode(png).decode() for name, png in figures.items()},
         studies=[study.summary() for study in checks.studies],
         placebos=[

@@ -18,7 +18,7 @@ from ..data.cohort import Cohort
 from ..models.csi import CSI
 from ..models.fpca import FPCA
 from .runner import run_study
-from ..support.doubts import collected
+from ..support.warning_records import collected
 
 MEASURES = ["GDI", "speed", "cadence", "KneeFlex_maxExtension", "O2cost", "bmi"]
 HIDDEN, REPEATS = 0.6, 10

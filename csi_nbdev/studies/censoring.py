@@ -16,7 +16,7 @@ from ..data.cohort import Cohort
 from ..data.simulate import simulate_gait
 from ..inference.effect import estimate_effect
 from .runner import run_study
-from ..support.doubts import collected
+from ..support.warning_records import collected
 
 CENSORING, WHO, EFFECTS = ["ceiling", "floor", "cells"], ["random", "severity"], [0.0, 4.33]
 BATCH, BATCHES = 25, 24

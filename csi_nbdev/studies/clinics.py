@@ -16,7 +16,7 @@ from ..data.simulate import CLINICS, simulate_gait
 from ..inference.effect import estimate_effect
 from ..inference.joint.model import joint_model
 from .runner import run_study
-from ..support.doubts import collected
+from ..support.warning_records import collected
 
 EFFECT, BATCH, BATCHES = 4.33, 10, 20
 _FIRST_SEED = 5000  # leaves the lower ones for trying out changes

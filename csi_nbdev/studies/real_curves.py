@@ -22,7 +22,7 @@ from ..inference.effect import estimate_effect, findings_of
 from ..inference.joint.model import joint_model
 from .bench.cohorts import real_table
 from .runner import run_study
-from ..support.doubts import collected
+from ..support.warning_records import collected
 
 EFFECT, HIDDEN, TREATED, STRENGTH = 0.4, 0.4, 0.4, 1.5
 RULES, SHAPES = ["random", "recorded", "level", "hidden", "both"], ["constant", "growing"]

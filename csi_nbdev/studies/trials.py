@@ -15,7 +15,7 @@ import pandas as pd
 from ..data.cohort import Cohort
 from ..inference.effect import estimate_effect
 from .runner import run_study
-from ..support.doubts import collected
+from ..support.warning_records import collected
 
 SCENARIOS = [
     "trial with dropout",

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from .events import event_doubts, table_doubts
-from .imputed import imputation_doubts
-from .mixtures import mixture_doubts, restart_advice, restarting_column
-from .rows import blank_doubts, repeat_doubts, time_doubts
+from .events import event_warnings, table_warnings
+from .imputed import imputation_warnings
+from .mixtures import mixture_warnings, restart_advice, restarting_column
+from .rows import blank_warnings, repeat_warnings, time_warnings
 from .sample import CHECKED_PATIENTS, informative, sample_table
 from csi_nbdev.data.checks.set_aside import (
     Screening,
@@ -25,15 +25,15 @@ from csi_nbdev.data.checks.set_aside import (
     screen_repeats,
     screen_visit_codes,
 )
-from .study import balance_doubts, site_doubts, study_doubts
-from .time_units import time_unit_doubts
-from .values import covariate_doubts, value_doubts
+from .study import balance_warnings, site_warnings, study_warnings
+from .time_units import time_unit_warnings
+from .values import covariate_warnings, value_warnings
 from ..columns import Columns
 from ..events import EventTable, TwoTimesError
 from ..partitioned import is_partitioned
 from ..records import Records
 from ..visits import Visits, gather, varying
-from ...support.doubts import Doubt
+from ...support.warning_records import WarningRecord
 
 # %% ../../../nbs/data/checks/run.ipynb #6f300aca
 _ALWAYS_EXPLAINED = 200_000  # rows; up to here, the other columns are cheap enough to read anyway
@@ -100,44 +100,44 @@ def run_checks(
     # A large cohort's other columns are read only if it looks mixed without them.
     is_large = statistics.visits > _ALWAYS_EXPLAINED and not repeats.average
     others, by_site = rows[[]], []
-    mixtures: list[Doubt] = []
-    time_units: list[Doubt] = []
+    mixtures: list[WarningRecord] = []
+    time_units: list[WarningRecord] = []
     if (
         not is_large
-        or any(mixture_doubts(rows[varied], others[varied], columns))
-        or any(time_unit_doubts(rows, others, columns))
+        or any(mixture_warnings(rows[varied], others[varied], columns))
+        or any(time_unit_warnings(rows, others, columns))
     ):
         unused = _other_columns(frame, columns, reread)
         if unused.size:
             others = unused.iloc[_positions(frame, sample)]
-            by_site = list(site_doubts(sample.in_memory("A check"), rows, others, columns))
-        mixtures = list(mixture_doubts(rows[varied], others[varied], columns))
-        time_units = list(time_unit_doubts(rows, others, columns))
+            by_site = list(site_warnings(sample.in_memory("A check"), rows, others, columns))
+        mixtures = list(mixture_warnings(rows[varied], others[varied], columns))
+        time_units = list(time_unit_warnings(rows, others, columns))
 
-    doubts = [
+    warnings = [
         *mixtures,
         *time_units,
-        *time_doubts(records),
-        *event_doubts(records),
+        *time_warnings(records),
+        *event_warnings(records),
         *by_site,
-        *study_doubts(records),
+        *study_warnings(records),
     ]
-    doubts += value_doubts(records, rows.value.to_numpy()[varied], mixed=bool(mixtures))
-    doubts += covariate_doubts(records, sample)
-    doubts += [*repeat_doubts(records), *screening.doubts]
+    warnings += value_warnings(records, rows.value.to_numpy()[varied], mixed=bool(mixtures))
+    warnings += covariate_warnings(records, sample)
+    warnings += [*repeat_warnings(records), *screening.warnings]
     if sample.whole is not None:
-        doubts += balance_doubts(sample.whole, columns)
+        warnings += balance_warnings(sample.whole, columns)
         # Repeats that were named and then kept need no second warning.
-        kept = not screening.left_out and "carried-forward" in {d.code for d in screening.doubts}
-        doubts += [
-            doubt
-            for doubt in imputation_doubts(repeats(sample.whole), columns.id, columns.value)
-            if not (kept and doubt.code == "carried-forward")
+        kept = not screening.left_out and "carried-forward" in {d.code for d in screening.warnings}
+        warnings += [
+            warning
+            for warning in imputation_warnings(repeats(sample.whole), columns.id, columns.value)
+            if not (kept and warning.code == "carried-forward")
         ]
     if table is not None:
-        doubts += table_doubts(records, table)
-    doubts += blank_doubts(records, left_out)
-    return Screening(records, left_out | screening.left_out, doubts)
+        warnings += table_warnings(records, table)
+    warnings += blank_warnings(records, left_out)
+    return Screening(records, left_out | screening.left_out, warnings)
 
 
 def with_likely_cause(

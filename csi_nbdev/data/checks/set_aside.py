@@ -21,8 +21,8 @@ from ..records import Records
 from ..repeats import find_repeats
 from ..spacing import USUAL_CODES
 from ..visits import Visits
-from ...support.doubts import Doubt
 from ...support.messages import count
+from ...support.warning_records import WarningRecord
 
 # %% ../../../nbs/data/checks/set_aside.ipynb #bfae58a8
 def _without(
@@ -48,15 +48,19 @@ class Screening:
 
     records: Records
     left_out: dict[str, Array] = field(default_factory=dict)
-    doubts: list[Doubt] = field(default_factory=list)
+    warnings: list[WarningRecord] = field(default_factory=list)
 
     def set_aside(
-        self, doubt: Doubt, reason: str, marked: Callable[[Visits], Array], by_time: bool = False
+        self,
+        warning: WarningRecord,
+        reason: str,
+        marked: Callable[[Visits], Array],
+        by_time: bool = False,
     ) -> None:
         """Take out the marked rows and say so, unless the warning was accepted."""
         records = self.records
-        if doubt.code in records.columns.accept:
-            self.doubts.append(replace(doubt, refit=""))
+        if warning.code in records.columns.accept:
+            self.warnings.append(replace(warning, refit=""))
             return
         if (whole := records.whole) is None:
             labels = np.concatenate(records.partitions.sum(lambda v: [v.row[marked(v)]]))
@@ -68,9 +72,9 @@ class Screening:
             what = count(len(labels), "value")
             labels = whole.auxiliary.row[~pd.Index(whole.auxiliary.row).isin(rest.row)]
         self.left_out[reason] = labels
-        undo = f"To use them as given, pass --accept {doubt.code}."
-        remedy = f"The analysis leaves out these {what}. {doubt.remedy} {undo}"
-        self.doubts.append(replace(doubt, remedy=remedy.replace("these 1 ", "this ")))
+        undo = f"To use them as given, pass --accept {warning.code}."
+        remedy = f"The analysis leaves out these {what}. {warning.remedy} {undo}"
+        self.warnings.append(replace(warning, remedy=remedy.replace("these 1 ", "this ")))
 
 # %% ../../../nbs/data/checks/set_aside.ipynb #668103c1
 _VISIT_CODES = [code for code in USUAL_CODES if code >= 77]
@@ -103,12 +107,14 @@ def screen_visit_codes(screening: Screening) -> None:
         f"{count(found.count, 'row')}, far beyond the last regular visit at {regular[-1]:g}, like "
         "a code for an early exit or an unscheduled visit"
     )
-    doubt = Doubt(cause, "Give them their real times, if known.", found.where, code="visit-code")
+    warning = WarningRecord(
+        cause, "Give them their real times, if known.", found.where, code="visit-code"
+    )
     if in_place or len(coded) < table.patient.nunique() / 2:
-        screening.set_aside(replace(doubt, minor=True), f"a code in {name}", marked, by_time=True)
+        screening.set_aside(replace(warning, minor=True), f"a code in {name}", marked, by_time=True)
     else:
         remedy = "It was fitted as a time. If it is a code, give those visits their real times."
-        screening.doubts.append(replace(doubt, remedy=remedy))
+        screening.warnings.append(replace(warning, remedy=remedy))
 
 # %% ../../../nbs/data/checks/set_aside.ipynb #87209d61
 _CARRIED = r"(?i)\s*(m?[lbw]ocf|carried([\W_]?forward)?|imputed)([\W_]?(fl|flag))?\s*"
@@ -141,14 +147,14 @@ def screen_marked(screening: Screening, name: str, marks: Array) -> None:
         f"Column {name!r} marks {count(found.count, 'value')} of {records.columns.value!r} as "
         "carried forward or imputed"
     )
-    doubt = Doubt(
+    warning = WarningRecord(
         cause,
         "The model allows for missed visits.",
         found.where,
         code="carried-forward",
         minor=True,
     )
-    screening.set_aside(doubt, f"marked in {name}", lambda _: marks)
+    screening.set_aside(warning, f"marked in {name}", lambda _: marks)
 
 # %% ../../../nbs/data/checks/set_aside.ipynb #b024c6de
 _SETTING_REPEATS = 0.3  # of the rows
@@ -178,19 +184,19 @@ def screen_repeats(screening: Screening) -> None:
         return
     rows = count(found.count, "row")
     cause = f"Column {columns.value!r} repeats the previous visit's value in {rows}"
-    note = partial(Doubt, where=found.where, code="carried-forward")
+    note = partial(WarningRecord, where=found.where, code="carried-forward")
     if _is_setting(sample, found.count / statistics.visits):
         remedy = "They were all used. If nothing was recorded at those visits, leave them blank."
-        screening.doubts.append(
+        screening.warnings.append(
             note(f"{cause}, at round amounts, as a dose does", remedy, minor=True)
         )
         return
-    doubt = note(
+    warning = note(
         f"{cause}, far beyond chance, as if carried forward",
         "If they were carried, leave them blank.",
         refit="with-carried",
         minor=True,
     )
-    screening.set_aside(doubt, "carried forward", rule.carried_readings)
+    screening.set_aside(warning, "carried forward", rule.carried_readings)
     if screening.records is not given:
         screening.records = replace(screening.records, repeats=rule, with_carried=given)

@@ -16,8 +16,8 @@ from itertools import chain, islice
 
 from ..cells import read_cell
 from .limits import MAX_LINE
-from ...support.doubts import Doubt
 from ...support.messages import some
+from ...support.warning_records import WarningRecord
 
 _LOOK_AHEAD = 20  # lines that suffice to tell rows from prose
 _INSIDE = r'(?:[^"]++|"")*+'
@@ -165,7 +165,7 @@ class Splitter:
                 votes.append("number" in shape and clashes < shape.count("number"))
         return 2 * sum(votes) > len(votes)
 
-    def doubts(self) -> list[Doubt]:
+    def warnings(self) -> list[WarningRecord]:
         """The close calls so far."""
         causes = {
             "A quotation mark opens a cell, but was read as plain text because rows follow it": (
@@ -174,4 +174,6 @@ class Splitter:
             "A quoted cell holds a line that looks like a row, but was kept whole": self.spans,
         }
         remedy = "Remove a mark that is stray, or the line ends of a cell that is whole."
-        return [Doubt(cause, remedy, f"row {some(at)}") for cause, at in causes.items() if at]
+        return [
+            WarningRecord(cause, remedy, f"row {some(at)}") for cause, at in causes.items() if at
+        ]

@@ -31,8 +31,8 @@ from csi_nbdev.files.formats.value_labels import (
     says_never,
 )
 from ..header import Request
-from ...support.doubts import Doubt
 from ...support.messages import count, import_extra, option, some
+from ...support.warning_records import WarningRecord
 
 READERS = {".sav": "sav", ".zsav": "sav", ".dta": "dta", ".sas7bdat": "sas7bdat", ".xpt": "xport"}
 
@@ -197,13 +197,13 @@ def _meant(
     return pd.Series(np.array([*map(meaning, codes), None], object)[at], cells.index, object)
 
 # %% ../../../nbs/files/formats/spss_stata_sas.ipynb #e82f5fc6
-def _lost_labels(path: Path, meta: Any) -> list[Doubt]:
+def _lost_labels(path: Path, meta: Any) -> list[WarningRecord]:
     """A file of Stata 12 or older ends with its labels, and has no closing tag to show a cut."""
     with path.open("rb") as file:
         if file.read(1) == b"<":
             return []
     return [
-        Doubt(
+        WarningRecord(
             (
                 f"Column {name!r} refers to value labels that the file lacks, so it is read by "
                 "its codes"
@@ -235,7 +235,7 @@ def statistics_chunks(
 
     columns = list(set(stored.values()))
     table, details = _load(path, reader, request, conventions.encoding, usecols=columns)
-    request.doubts += _lost_labels(path, details) if reader == "dta" else []
+    request.warnings += _lost_labels(path, details) if reader == "dta" else []
     table = table.set_axis(range(1, len(table) + 1))
     variables = {name: _variable(name, stored[name], details, reader) for name in stored}
     has_dates = any(variables[name].calendar not in (None, calendar_year) for name in needed)

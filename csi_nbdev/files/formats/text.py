@@ -170,6 +170,6 @@ def text_chunks(opener: Opener, request: Request, encoding: str | None) -> Itera
             number, size = number + len(chunk), min(_GROWTH * size, _LARGEST_BLOCK)
         rows = splitter.rows(chain(io.StringIO(block, newline=""), file), number)
         yield from body(rows, layout.header, layout.line, request)
-    request.doubts += splitter.doubts()
+    request.warnings += splitter.warnings()
     if splitter.dittos:
         request.notes.append(f"Read a lone quotation mark as text (row {some(splitter.dittos)}).")

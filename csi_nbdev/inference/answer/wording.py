@@ -12,8 +12,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...support.doubts import Doubt
 from ...support.messages import figure
+from ...support.warning_records import WarningRecord
 
 ADVICE = (
     "Use 'history' if treatment was decided from the recorded readings and covariates, "
@@ -25,10 +25,10 @@ ADVICE = (
 )
 _WIDTH = 88  # of a terminal, with a margin
 
-# %% ../../../nbs/inference/answer/wording.ipynb #fd2e5be4
-def caution(doubts: Iterable[Doubt]) -> list[str]:
+# %% ../../../nbs/inference/answer/wording.ipynb #09c2d085
+def caution(warnings: Iterable[WarningRecord]) -> list[str]:
     """The line that goes before an answer which these warnings put in question, if they do."""
-    codes = list(dict.fromkeys(doubt.code for doubt in doubts if doubt.serious))
+    codes = list(dict.fromkeys(warning.code for warning in warnings if warning.serious))
     codes = [code for code in codes if code != "poor-forecast"]  # no estimate rests on forecasts
     line = "Do not rely on this answer until the warnings below are settled"
     return [f"{line} ({', '.join(codes)})."] if codes else []

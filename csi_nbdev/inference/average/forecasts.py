@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, inverse_root, runs
+from ...core.arrays import Array, least_squares, runs
 from ...core.kalman import Filtered, System, kalman_filter
 from ...core.mixed_model import MixedModel
 from ...core.moments import Block
@@ -80,10 +80,7 @@ def fit_forecaster(
 
     blocks = sample.partitions.map(untreated).keep()
     gram, n = blocks.sum(lambda block: (block.rows.T @ block.rows, len(block.rows)))
-    explained = gram[-1, :-1] @ inverse_root(gram[:-1, :-1])
-    sigma = np.sqrt(
-        max((gram[-1, -1] - explained @ explained) / n, 1e-12 * statistics.sd**2, 1e-200)
-    )
+    sigma = np.sqrt(max(least_squares(gram).rss / n, 1e-12 * statistics.sd**2, 1e-200))
     start = LevelSlopeSerial.starting(make_clock(sample))
     return Forecaster(
         course, fit_reml(blocks, start, sigma, _TOL, _STEPS).model, comparisons.scheduled

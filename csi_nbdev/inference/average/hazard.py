@@ -78,7 +78,7 @@ def fit_logistic(columns: Array, outcome: Array, weights: Array, indicators: int
     )
     inverse_sizes[len(sizes) - indicators :] = 1
     X = np.column_stack([np.ones(len(columns)), (columns - centres) * inverse_sizes])
-    beta, promise = np.zeros(X.shape[1]), np.inf
+    beta, expected_gain = np.zeros(X.shape[1]), np.inf
     for _ in range(_NEWTON_STEPS):
         chances = expit(X @ beta)
         gradient = X.T @ (weights * (outcome - chances)) - _RIDGE * beta
@@ -86,7 +86,7 @@ def fit_logistic(columns: Array, outcome: Array, weights: Array, indicators: int
         inverse = np.linalg.inv(scaled.T @ scaled + _RIDGE * np.eye(len(beta)))
         step = inverse @ gradient
         beta += step / max(np.abs(step).max() / 3, 1)
-        if (promise := gradient @ step) < _TOL:
+        if (expected_gain := gradient @ step) < _TOL:
             break
     scaled *= np.sqrt(weights)[
         :, None
@@ -94,7 +94,7 @@ def fit_logistic(columns: Array, outcome: Array, weights: Array, indicators: int
     covariance = inverse @ (scaled.T @ scaled + _RIDGE * np.eye(len(beta))) @ inverse
     to_raw = np.diag(np.append(1, inverse_sizes))
     to_raw[0, 1:] = -centres * inverse_sizes
-    return Logistic(to_raw @ beta, to_raw @ covariance @ to_raw.T, bool(promise < _TOL))
+    return Logistic(to_raw @ beta, to_raw @ covariance @ to_raw.T, bool(expected_gain < _TOL))
 
 # %% ../../../nbs/inference/average/hazard.ipynb #48a9d3c8
 _SAMPLED, _MOST_LAGS = 3000, 40

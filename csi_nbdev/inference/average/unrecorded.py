@@ -30,7 +30,7 @@ from csi_nbdev.inference.average.hazard import (
     readings,
 )
 from .targets import targets_of
-from ...support.doubts import Doubt, warn
+from ...support.warning_records import WarningRecord, warn
 
 # %% ../../../nbs/inference/average/unrecorded.ipynb #adde1161
 class _MidGap(NamedTuple):
@@ -112,7 +112,7 @@ def unrecorded_rows(average: AverageEffects) -> pd.DataFrame:
             "recorded readings"
         )
         warn(
-            Doubt(
+            WarningRecord(
                 cause,
                 "That estimate would be far off. 'history' allows for such a rule.",
                 minor=True,

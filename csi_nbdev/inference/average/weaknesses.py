@@ -13,8 +13,8 @@ import numpy as np
 from ...data.words import Words
 from .doubly_robust import MOST_ODDS, survival
 from .effects import AverageEffects
-from ...support.doubts import Doubt
 from ...support.messages import ConvergenceWarning, count
+from ...support.warning_records import WarningRecord
 
 # %% ../../../nbs/inference/average/weaknesses.ipynb #c6dba827
 _FEWEST, _FAR_TOO_FEW = 10, 4  # effective controls; the first is also the fewest starts
@@ -33,7 +33,7 @@ def _odds(average: AverageEffects) -> tuple[float, float, float]:
     return totals[0], totals[1], totals[2]
 
 
-def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
+def weaknesses(average: AverageEffects) -> Iterator[WarningRecord]:
     """The warnings about the comparison behind the average effect."""
     columns, hazard = average.compared.records.columns, average.history.hazard
     treatment, unit = (
@@ -48,7 +48,7 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
         remedy = (
             "Read the intervals as rough, or leave out the late times at which few are untreated."
         )
-        yield Doubt(cause, remedy, minor=controls >= _FAR_TOO_FEW, code="few-patients")
+        yield WarningRecord(cause, remedy, minor=controls >= _FAR_TOO_FEW, code="few-patients")
     (odds, cut, treated), alone = (
         _odds(average),
         "The 'history' estimate then rests on its forecasts alone.",
@@ -58,10 +58,10 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
             f"The hazard of starting {treatment} cannot be fitted to "
             f"{count(hazard.starts, 'start')}"
         )
-        yield Doubt(cause, alone, minor=True, code="no-estimate")
+        yield WarningRecord(cause, alone, minor=True, code="no-estimate")
     elif not hazard.logistic.converged:
         cause = f"The fit of the hazard of starting {treatment} did not converge"
-        yield Doubt(
+        yield WarningRecord(
             cause,
             f"{alone} Try fewer covariates.",
             category=ConvergenceWarning,
@@ -73,14 +73,14 @@ def weaknesses(average: AverageEffects) -> Iterator[Doubt]:
             f"The readings and covariates all but decide who starts {treatment}, so the hazard "
             "cannot be used to weight the controls: few untreated patients resemble the treated"
         )
-        yield Doubt(cause, alone, minor=True, code="extreme-weights")
+        yield WarningRecord(cause, alone, minor=True, code="extreme-weights")
     elif cut < (1 - _MOST_CUT) * odds:
         cause = (
             f"Some controls have extreme weights, because they stayed untreated when {treatment} "
             f"was very likely. Cutting their odds to {MOST_ODDS:g} removed {1 - cut / odds:.0%} "
             "of the weight"
         )
-        yield Doubt(
+        yield WarningRecord(
             cause,
             "For patients like them, 'history' rests mostly on its forecasts.",
             minor=True,

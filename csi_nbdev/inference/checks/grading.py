@@ -22,7 +22,7 @@ from ...data.records import Records
 from ...data.visits import Visits
 from ..contrasts import Settings, make_problem
 from ..trials.layout import layout_of
-from ...support.doubts import Doubt, collected, with_accepted
+from ...support.warning_records import WarningRecord, collected, with_accepted
 
 # %% ../../../nbs/inference/checks/grading.ipynb #a3113ba0
 def _without(records: Records, marked: Callable[[Visits], Array]) -> Records:
@@ -90,31 +90,31 @@ _SERIOUS_WIDENING = 1.5  # of a standard error
 Headline = tuple[pd.Series, pd.Series]  # the estimates and their standard errors, by term
 
 
-def _measured(doubt: Doubt, given: Headline, changed: Headline | None) -> Doubt:
+def _measured(warning: WarningRecord, given: Headline, changed: Headline | None) -> WarningRecord:
     """The warning with its shift and its grade, if the two headlines can be compared."""
     if changed is None:
-        return doubt
+        return warning
     table = pd.concat([*given, *changed], axis=1, keys=["given", "se", "changed", "changed_se"])
     table = table.astype(float)
     lost = (table.given.isna() & table.changed.notna()).any()
     if (table := table.dropna().query("se > 0 and changed_se > 0")).empty:
-        return doubt
+        return warning
     shift = float(((table.given - table.changed).abs() / np.fmin(table.se, table.changed_se)).max())
     widened = (table.se > _SERIOUS_WIDENING * table.changed_se).any()
-    return replace(doubt, shift=shift, minor=not (shift >= SERIOUS_SHIFT or widened or lost))
+    return replace(warning, shift=shift, minor=not (shift >= SERIOUS_SHIFT or widened or lost))
 
 
 def graded(
-    doubts: Iterable[Doubt],
+    warnings: Iterable[WarningRecord],
     cohort: Cohort,
     headline: Callable[[Cohort], Headline],
     outliers: pd.DataFrame | None = None,
-) -> list[Doubt]:
+) -> list[WarningRecord]:
     """The warnings, each once, with their shifts and grades, and with the cohort's `accept`.
 
     Parameters
     ----------
-    doubts : iterable of Doubt
+    warnings : iterable of WarningRecord
         Those that already have a shift are not measured again.
     cohort : Cohort
     headline : callable
@@ -134,8 +134,8 @@ def graded(
             return None
 
     return [
-        _measured(doubt, given, refitted(doubt.refit))
-        if doubt.refit and doubt.shift is None and (given := refitted(None))
-        else doubt
-        for doubt in with_accepted(dict.fromkeys(doubts), records.columns.accept)
+        _measured(warning, given, refitted(warning.refit))
+        if warning.refit and warning.shift is None and (given := refitted(None))
+        else warning
+        for warning in with_accepted(dict.fromkeys(warnings), records.columns.accept)
     ]

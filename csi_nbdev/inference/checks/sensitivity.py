@@ -31,7 +31,7 @@ from ..contrasts import Contrasts, fit_contrasts
 from ..diagnostics import EventStudy, event_study, placebo_test
 from ..intervals import intervals
 from ..mixed.assumptions import estimate, seen_by
-from ...support.doubts import collected
+from ...support.warning_records import collected
 
 CHECKED_KINDS, _CHECKED_PATIENTS = 4, 20_000
 _T = TypeVar("_T")

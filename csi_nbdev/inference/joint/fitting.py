@@ -16,7 +16,7 @@ from scipy.linalg import eigh
 
 from ...core.arrays import Array
 from ...core.partitions import Partitions
-from ...core.quasi_newton import Point, climb
+from ...core.quasi_newton import Point, maximise
 from ...design.working_model import WorkingModel
 from .hazards import HazardDesign
 from .likelihood import Patients, patient_scores
@@ -64,7 +64,7 @@ def make_prior(hazards: HazardDesign, working: WorkingModel) -> Prior:
     return Prior(start, theta, np.array([*outcome_sds, *sds]) ** -2.0)
 
 # %% ../../../nbs/inference/joint/fitting.ipynb #2212f73e
-TOL, MAX_STEPS = 1e-3, 300  # of the log-likelihood that one more step promises
+TOL, MAX_STEPS = 1e-3, 300  # of the log-likelihood that one more step is expected to add
 _RENEWALS = range(0, MAX_STEPS, 10)
 
 
@@ -132,7 +132,7 @@ def fit_joint(partitions: Partitions, prior: Prior, reported: Sequence[int] = ()
     The entries of θ at the positions `reported` get standard errors that allow for a wrong model.
     """
     evaluate, precision = partial(_evaluate, partitions, prior), prior.precision + 1e-8
-    at, n_iter, _, converged = climb(evaluate, prior.start, precision, TOL, MAX_STEPS, _RENEWALS)
+    at, n_iter, _, converged = maximise(evaluate, prior.start, precision, TOL, MAX_STEPS, _RENEWALS)
     covariance = np.linalg.inv(at.meat() + np.diag(precision))
     if reported:
         bread = _bread(partitions, prior, at, covariance, reported)

@@ -20,7 +20,6 @@ from ...data.columns import as_tuple
 from ...data.words import Words
 from ...design.matrix import make_design
 from ...design.problem import Problem
-from ...design.terms import DEFAULT_EFFECT
 from ..answer.wording import caution, readable, wrapped
 from ..contrasts import Contrasts, Settings
 from ..estimates import Estimates
@@ -28,12 +27,19 @@ from ..figures import draw_curve, draw_terms
 from ..intervals import checked_times, intervals
 from .fitting import JointFit, fit_joint, make_prior
 from .hazards import HazardDesign, make_hazards
-from .scope import check_scope, joint_doubts
+from .scope import check_scope, joint_warnings
 from .wording import joint_verdict
 from ..tables import term_table
 from ...support.display import as_html
-from ...support.doubts import Doubt, collected, doubt_lines, notes_table, warn, with_accepted
 from ...support.messages import Text, check_choice
+from csi_nbdev.support.warning_records import (
+    WarningRecord,
+    collected,
+    notes_table,
+    warn,
+    warning_lines,
+    with_accepted,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,10 +51,10 @@ class JointFindings:
 
     verdict: list[str]
     tables: list[pd.DataFrame]
-    doubts: tuple[Doubt, ...] = ()
+    warnings: tuple[WarningRecord, ...] = ()
 
-    def text(self, doubts: Sequence[Doubt], patients: bool) -> str:
-        answer = caution(doubts) + self.verdict + doubt_lines(doubts, patients)
+    def text(self, warnings: Sequence[WarningRecord], patients: bool) -> str:
+        answer = caution(warnings) + self.verdict + warning_lines(warnings, patients)
         tables = [table.to_string(index=False) for table in self.tables]
         return "\n\n".join(map(wrapped, ["\n".join(answer), *tables]))
 
@@ -113,11 +119,11 @@ class JointModel:
     @property
     def notes(self) -> pd.DataFrame:
         """Every warning, as `Effect.notes` gives them, but with no shift."""
-        return notes_table(self._findings.doubts)
+        return notes_table(self._findings.warnings)
 
     def summary(self) -> str:
         """The answer in plain words, what drove treatment and death, and every warning."""
-        return Text(self._findings.text(self._findings.doubts, patients=True))
+        return Text(self._findings.text(self._findings.warnings, patients=True))
 
     def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """The terms, or one effect or difference over time, with confidence intervals."""
@@ -135,9 +141,9 @@ class JointModel:
 
     def _repr_html_(self) -> str:
         answer = (
-            caution(self._findings.doubts)
+            caution(self._findings.warnings)
             + self._findings.verdict
-            + doubt_lines(self._findings.doubts)
+            + warning_lines(self._findings.warnings)
         )
         return as_html(*answer, *self._findings.tables, self.hazards)
 
@@ -181,7 +187,7 @@ def joint_model(
     cohort: Cohort,
     n_basis: int | None = None,
     *,
-    effect: str = DEFAULT_EFFECT,
+    effect: str | None = None,
     modifiers: str | Sequence[str] | None = None,
     level: float = 0.95,
 ) -> JointModel:
@@ -217,7 +223,7 @@ def joint_model(
         raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
     records = records_of(cohort)
     settings = Settings(effect, modifiers=as_tuple(modifiers), n_basis=n_basis, level=level)
-    with serial_blas(), collected() as doubts:
+    with serial_blas(), collected() as warnings:
         check_scope(records, n_basis)
         design = make_design(records, n_basis, effect=effect, modifiers=modifiers, spline=False)
         problem = Problem(records, design, robust=False, seed=0)
@@ -227,8 +233,8 @@ def joint_model(
         fit = fit_joint(partitions, make_prior(hazards, problem.working), _reported(hazards))
         found = _estimates(problem, hazards, fit)
         result = JointModel(Contrasts(records, design, found, settings, joint=True), hazards, fit)
-        warn(*joint_doubts(problem, hazards, fit))
-    doubts = with_accepted(doubts, records.columns.accept)
-    result._findings.doubts = (*records.doubts, *doubts)
-    warn(*doubts)
+        warn(*joint_warnings(problem, hazards, fit))
+    warnings = with_accepted(warnings, records.columns.accept)
+    result._findings.warnings = (*records.warnings, *warnings)
+    warn(*warnings)
     return result

@@ -19,8 +19,8 @@ from ...core.tobit import Tobit, maximise_tobit
 from ...design.problem import Problem
 from ...design.working_model import gentle_penalty
 from .sandwich import LeastSquaresFit, identified
-from ...support.doubts import Doubt, warn
 from ...support.messages import ConvergenceWarning, some
+from ...support.warning_records import WarningRecord, warn
 
 # %% ../../../nbs/inference/mixed/censored.ipynb #4579281d
 def with_patient_means(block: Block, L: Array, terms: int) -> Block:
@@ -92,7 +92,7 @@ def fit_censored(
     if not optimum.converged:
         cause = f"The censored fit under {assumption!r} did not settle in {optimum.n_iter} rounds"
         remedy = "Too few values may be measured for this model: try a smaller n_basis."
-        warn(Doubt(cause, remedy, category=ConvergenceWarning, code="not-converged"))
+        warn(WarningRecord(cause, remedy, category=ConvergenceWarning, code="not-converged"))
 
     first = 0 if whole else design.first_term + added
     weighted = LeastSquaresFit.of(Profile(fit.blocks, fit.model.L), first, penalty)
@@ -100,7 +100,7 @@ def fit_censored(
         names = some(np.array(design.terms.names)[lost[len(lost) - terms :]]) or "the mean"
         cause = f"There is no estimate of {names}, since nearly all that bears on it is censored"
         warn(
-            Doubt(
+            WarningRecord(
                 cause,
                 "Any large enough difference would fit. Report the shares censored.",
                 code="mostly-censored",

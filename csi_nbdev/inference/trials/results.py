@@ -28,8 +28,8 @@ from ..mixed.assumptions import estimate
 from .layout import Layout, changing_covariates
 from .missing import dropout_table, tipping_table
 from .slopes import Slopes, fit_slopes
-from ...support.doubts import Doubt, collected
 from ...support.messages import ExtrapolationWarning, some
+from ...support.warning_records import WarningRecord, collected
 
 # %% ../../../nbs/inference/trials/results.ipynb #be491d39
 def mean_rows(contrasts: Contrasts, name: str | None, times: Array) -> Array:
@@ -86,7 +86,7 @@ class LevelResults:
             np.isin(times, empty.time[empty.level.isin(levels)]) & ~np.asarray(shared)
         )
 
-    def extrapolations(self, times: Array) -> Iterator[Doubt]:
+    def extrapolations(self, times: Array) -> Iterator[WarningRecord]:
         """A warning about times outside those of the cohort's visits."""
         low, high = self.records.statistics.low, self.records.statistics.high
         if len(
@@ -96,7 +96,7 @@ class LevelResults:
                 f"Nobody was measured at {some(f'{time:g}' for time in outside)}, so the mean "
                 "there is that of the nearest time"
             )
-            yield Doubt(
+            yield WarningRecord(
                 cause,
                 f"Ask for times from {low:g} to {high:g}.",
                 category=ExtrapolationWarning,

@@ -18,7 +18,7 @@ from ...core.kalman import kalman_filter
 from ...core.mixed_model import MixedModel
 from ...core.moments import Block, Profile
 from ...core.partitions import Partitions
-from ...core.reml import RemlFit, RestrictedLikelihood, fit_reml, least_squares
+from ...core.reml import RemlFit, RestrictedLikelihood, fit_reml, generalised_least_squares
 from ...core.unstructured import SmallSample
 from ...data.account import level_of
 from ...data.records import Records
@@ -31,8 +31,8 @@ from ..estimates import Estimates
 from ..intervals import intervals, with_ratios
 from ..mixed.assumptions import sandwich_by_site
 from ..mixed.sandwich import LeastSquaresFit, df
-from ...support.doubts import Doubt, warn
 from ...support.messages import ConvergenceWarning
+from ...support.warning_records import WarningRecord, warn
 
 # %% ../../../nbs/inference/trials/slopes.ipynb #67c07bd8
 _TOL, _NUDGE = 1e-7, 1e-4
@@ -74,13 +74,15 @@ def _model_based(fit: RemlFit, blocks: Partitions, sample: Partitions) -> Estima
     """The model's own covariance. The derivatives in θ are differences of exact gradients."""
     structure, sigma = fit.structure, fit.model.sigma
     model, likelihood = (
-        least_squares(blocks, structure, sigma),
+        generalised_least_squares(blocks, structure, sigma),
         RestrictedLikelihood(sample, structure, sigma),
     )
     here, to_root, hessian, P = likelihood(structure.theta), np.linalg.pinv(model.root), [], []
     for theta in structure.theta + _NUDGE * np.eye(len(structure.theta)):
         hessian.append((here.gradient - likelihood(theta).gradient) / _NUDGE)
-        moved = to_root @ least_squares(blocks, replace(structure, theta=theta), sigma).root
+        moved = (
+            to_root @ generalised_least_squares(blocks, replace(structure, theta=theta), sigma).root
+        )
         P.append((moved @ moved.T - np.eye(len(moved))) / _NUDGE)
     root = inverse_root((np.array(hessian) + np.transpose(hessian)) / 2)
     small = SmallSample(model.root, np.array(P), root @ root.T)
@@ -126,9 +128,9 @@ def fit_slopes(contrasts: Contrasts, records: Records) -> Slopes:
     shape = contrasts, clock.times[0], clock.span
     sample = records.sample(SAMPLE, contrasts.settings.seed).partitions.map(_block, *shape).keep()
     fit = fit_reml(sample, RandomLine.starting(clock), statistics.sd, _TOL)
-    if not fit.summit.converged and fit.summit.promise > 1e-3:
+    if not fit.maximum.converged and fit.maximum.expected_gain > 1e-3:
         warn(
-            Doubt(
+            WarningRecord(
                 "The model of the slopes did not converge",
                 "Read them as rough.",
                 category=ConvergenceWarning,

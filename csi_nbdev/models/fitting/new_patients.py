@@ -16,8 +16,8 @@ from ...data.visits import Visits
 from ...design.problem import SAMPLE
 from ..estimator import Model, fit_of
 from ..prediction.population import Population
-from ...support.doubts import collected, warn
-from ...support.messages import ConvergenceWarning, progress
+from ...support.messages import ConvergenceWarning, NotApplicable, progress
+from ...support.warning_records import collected, warn
 
 _ENOUGH = 1500  # patients
 
@@ -45,10 +45,10 @@ def splits(given: Records, seed: int, groups: int) -> Iterator[tuple[Records, Re
 def refitted(model: Model, train: Records) -> Population:
     """A new fit with the model's settings. Of its warnings, only a failure to converge is news."""
     try:
-        with collected() as doubts:
+        with collected() as warnings:
             fitted = type(model)(**model.get_params()).fit(train)  # type: ignore[arg-type]
-    except ValueError as error:
+    except NotApplicable as error:
         problem = f"{type(model).__name__} cannot be fitted with some of the patients held out."
-        raise ValueError(f"{problem} {error}") from error
-    warn(*(doubt for doubt in doubts if doubt.category is ConvergenceWarning))
+        raise NotApplicable(f"{problem} {error}") from error
+    warn(*(warning for warning in warnings if warning.category is ConvergenceWarning))
     return fit_of(fitted).population

@@ -11,7 +11,7 @@ from typing import Any
 
 from ...design.problem import Problem
 from ..estimator import Estimator
-from ...support.doubts import Doubt
+from ...support.warning_records import WarningRecord, unused_setting
 
 _OF_TREATMENT = ("effect", "repeats", "modifiers", "patient_effects")
 
@@ -29,7 +29,7 @@ def _changed(model: Estimator) -> dict[str, Any]:
     }
 
 
-def unused_settings(model: Estimator, problem: Problem, tuned: bool) -> list[Doubt]:
+def unused_settings(model: Estimator, problem: Problem, tuned: bool) -> list[WarningRecord]:
     """A warning for each setting of the model or its cohort that took no part in the fit."""
     given, records = _changed(model), problem.records
     reasons: dict[str, tuple[str, str]] = {}
@@ -47,12 +47,4 @@ def unused_settings(model: Estimator, problem: Problem, tuned: bool) -> list[Dou
         reasons["smoothness"] = "lam=0 removes the whole penalty", "Let lam be tuned."
     if "folds" in given and not tuned:
         reasons["folds"] = "nothing was left to tune", "Leave it out."
-    return [
-        Doubt(
-            f"The setting {name} took no part in the fit, because {reason}",
-            remedy,
-            code="unused-setting",
-            minor=True,
-        )
-        for name, (reason, remedy) in reasons.items()
-    ]
+    return [unused_setting(name, reason, remedy) for name, (reason, remedy) in reasons.items()]

@@ -22,7 +22,7 @@ from .cuts import back_test, rounded_horizons
 from .last_value import against_last_value
 from .population import Population
 from .retransformation import error_nodes, fit_retransformation
-from ...support.doubts import Doubt
+from ...support.warning_records import WarningRecord
 
 _PATIENTS, _ROWS, _MOST_CUTS = 1500, 4000, 4  # enough for a quantile, and quick
 _PRIOR_PATIENTS, _FORECAST_PARAMETERS = 10, 8
@@ -84,7 +84,7 @@ def _by_horizon(found: _Forecasts, between: Array) -> CriticalValues:
 
 def calibrated(
     population: Population, blocks: Partitions, records: Records, unknowns: float
-) -> tuple[Population, tuple[Doubt, ...]]:
+) -> tuple[Population, tuple[WarningRecord, ...]]:
     """The population with its critical values, and a warning if the last value does better.
 
     `blocks` are those of the `records`, and the covariance has this many `unknowns`.

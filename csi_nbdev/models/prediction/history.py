@@ -24,8 +24,8 @@ from ...design.terms import Terms
 from ...design.working_model import WorkingModel
 from ..fit import Fit
 from .rows import check_levels
-from ...support.doubts import Doubt, warn
 from ...support.messages import ExtrapolationWarning, some
+from ...support.warning_records import WarningRecord, warn
 
 # %% ../../../nbs/models/prediction/history.ipynb #1b4a2eff
 def _relabelled(history: Visits, terms: Terms, kinds: tuple[str, ...]) -> Visits:
@@ -70,7 +70,7 @@ def _in_trial(history: Records, fit: Fit) -> Records:
         raise ValueError(f"The history lacks the patients' arms. Make it with arm={fitted.arm!r}.")
     if own.baseline and own.baseline != fitted.baseline:
         cause = f"The history's baseline, {own.baseline:g}, gives way to the model's"
-        warn(Doubt(f"{cause}, {fitted.baseline:g}", "Check that both count time alike."))
+        warn(WarningRecord(f"{cause}, {fitted.baseline:g}", "Check that both count time alike."))
     columns = replace(own, levels=fitted.levels, control=fitted.control, baseline=fitted.baseline)
     moved = history.changed(_in_fitted_arms, own, fitted)
     return replace(moved, columns=columns, kinds=fit.kinds or ())
@@ -118,22 +118,24 @@ def checked_history(history: Records, fit: Fit) -> Records:
     aligned, low, high = _aligned(history, fit), design.timeline.low, design.timeline.high
     if design.terms.knots and not aligned.kinds:
         cause = "The history has no event column or table, so nobody in it counts as treated"
-        warn(Doubt(cause, "Give it one, blank for those who are untreated."))
+        warn(WarningRecord(cause, "Give it one, blank for those who are untreated."))
     if statistics.visits and max(low - statistics.low, statistics.high - high) > (high - low) / 10:
         fitted = f"the fitted range of {low:g} to {high:g}"
         cause = f"In the history, {history.columns.time!r} lies outside {fitted}"
         where = f"it runs from {statistics.low:g} to {statistics.high:g}"
-        warn(Doubt(cause, "Check its unit and origin.", where, ExtrapolationWarning))
+        warn(WarningRecord(cause, "Check its unit and origin.", where, ExtrapolationWarning))
     with serial_blas():
         far = aligned.partitions.sum(_count_far, design, population.working)
         if population.working.sigma and far > statistics.visits / 2:
             cause = f"In the history, {history.columns.value!r} lies far from the fitted patients'"
-            warn(Doubt(cause, "Check its unit.", category=ExtrapolationWarning))
+            warn(WarningRecord(cause, "Check its unit.", category=ExtrapolationWarning))
         flag_outliers(aligned, design, population.working, population.robust)
         flag_wild(aligned, population.observation.measures)
     if strangers := [
         name for name in history.columns.auxiliary if name not in fit.columns.auxiliary
     ]:
         cause = f"The history's auxiliary {some(map(repr, strangers))} is unknown to the model"
-        warn(Doubt(cause, "It is not used. Name it as the fitted cohort does, or fit again."))
+        warn(
+            WarningRecord(cause, "It is not used. Name it as the fitted cohort does, or fit again.")
+        )
     return aligned.independent

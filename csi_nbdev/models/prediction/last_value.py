@@ -11,22 +11,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...core.arrays import Array
-from ...support.doubts import Doubt
+from ...support.warning_records import WarningRecord
 
 _WORSE, _FAR_WORSE, _FEWEST_PATIENTS = 1.25, 3.0, 10
 
 
-def against_last_value(model: Array, last: Array) -> Iterator[Doubt]:
+def against_last_value(model: Array, last: Array) -> Iterator[WarningRecord]:
     """Any warning, given each patient's mean squared error under the model and the last value."""
     if len(model) < _FEWEST_PATIENTS or not last.any():
         return
     ratio, gaps = model.sum() / last.sum(), np.array([model - last, model**0.5 - last**0.5])
     is_clear = np.any(gaps.mean(axis=1) > 2 * gaps.std(axis=1, ddof=1) / np.sqrt(len(model)))
     if ratio > (_WORSE if is_clear else _FAR_WORSE):
-        yield Doubt(
+        yield WarningRecord(
             "In a back-test, this model forecasts clearly worse than each patient's last value: "
             f"its squared error is {ratio:,.1f} times as large",
             "Do not use its forecasts. Let its settings be tuned, or see whether compare finds a "
             "better model.",
             code="poor-forecast",
+            subject="last value",
         )

@@ -29,8 +29,8 @@ from ...data.scale import Scale
 from ...data.visits import Visits, covariate, gather
 from ...design.terms import Terms
 from .population import Population
-from ...support.doubts import Doubt, warn
 from ...support.messages import ExtrapolationWarning, count, some
+from ...support.warning_records import WarningRecord, warn
 
 _ROWS_AT_ONCE = 16_384
 
@@ -74,7 +74,7 @@ class PredictionRequest:
             message = f"treated_at={late[0]:g} is after the last fitted {self.columns.time!r}"
             remedy = "Check its unit and origin."
             warn(
-                Doubt(
+                WarningRecord(
                     f"{message}, {design.timeline.high:g}",
                     remedy,
                     "",
@@ -253,24 +253,28 @@ def _without_history(request: PredictionRequest, rows: pd.DataFrame) -> Array:
     return _from_history(history, request, rows)[0]
 
 
-def _doubts(
+def _warnings(
     request: PredictionRequest, rows: pd.DataFrame, asked: Array, unseen: Array
-) -> list[Doubt]:
+) -> list[WarningRecord]:
     """`unseen` marks the rows of patients who are in the history, but have no visit there."""
-    columns, doubts = request.columns, []
+    columns, warnings = request.columns, []
     if not asked.all():
         cause = f"Rows with no {columns.id} or no {columns.time} get no prediction"
-        doubts.append(
-            Doubt(cause, "Fill them in.", f"row {some(rows.index[~asked])}", code="blank-cells")
+        warnings.append(
+            WarningRecord(
+                cause, "Fill them in.", f"row {some(rows.index[~asked])}", code="blank-cells"
+            )
         )
     if len(ids := rows[columns.id][unseen].unique()):
         cause = f"The prediction rests on no visit for {count(len(ids), 'patient')}"
         remedy = "It is the population's course. Add a usable visit to make it the patient's own."
-        doubts.append(Doubt(cause, remedy, f"patient {some(ids)}", code="unseen-patients"))
-    return [*doubts, *_extrapolations(request, rows)]
+        warnings.append(
+            WarningRecord(cause, remedy, f"patient {some(ids)}", code="unseen-patients")
+        )
+    return [*warnings, *_extrapolations(request, rows)]
 
 
-def _extrapolations(request: PredictionRequest, rows: pd.DataFrame) -> Iterator[Doubt]:
+def _extrapolations(request: PredictionRequest, rows: pd.DataFrame) -> Iterator[WarningRecord]:
     """A warning for times at which the curves go on, and one for times at which they are held."""
     design, time = request.population.design, visit_times(rows, request.columns)
     low, high, sound = design.timeline.low, design.timeline.high, request.population.extrapolates
@@ -295,10 +299,10 @@ def _extrapolations(request: PredictionRequest, rows: pd.DataFrame) -> Iterator[
                 f"{high:g}, in {count(int(outside.sum()), 'row')}"
             )
             where = f"row {some(rows.index[outside])}"
-            yield Doubt(cause, remedy, where, ExtrapolationWarning, minor, "extrapolation")
+            yield WarningRecord(cause, remedy, where, ExtrapolationWarning, minor, "extrapolation")
 
 
-def _unread(request: PredictionRequest, rows: pd.DataFrame, history: object) -> list[Doubt]:
+def _unread(request: PredictionRequest, rows: pd.DataFrame, history: object) -> list[WarningRecord]:
     """A warning about auxiliaries that stand in the rows, at visits that the history lacks."""
     columns = request.columns
     names = [name for name in columns.auxiliary if name in rows]
@@ -310,7 +314,7 @@ def _unread(request: PredictionRequest, rows: pd.DataFrame, history: object) -> 
         unread = unread & ~np.isin(asked, every.patient + 1j * every.time)
     cause = f"The auxiliaries of {count(int(unread.sum()), 'row')} to predict were not used"
     remedy = f"Pass them as history; in a file, add the column {columns.value!r}, even if blank."
-    return [Doubt(cause, remedy, f"row {some(rows.index[unread])}")] if unread.any() else []
+    return [WarningRecord(cause, remedy, f"row {some(rows.index[unread])}")] if unread.any() else []
 
 
 def _answer(
@@ -325,13 +329,13 @@ def _answer(
         answers = np.fmax.reduce([np.full((len(rows), len(request.outputs) + 1), np.nan), *found])
         if (new := asked & np.isnan(answers[:, -1])).any():
             answers[new] = _without_history(request, rows[new])
-    warn(*_doubts(request, rows, asked, unseen=~new & (answers[:, -1] == 0)))
+    warn(*_warnings(request, rows, asked, unseen=~new & (answers[:, -1] == 0)))
     warn(*_unread(request, rows, history))
     if (dead := asked & np.isnan(answers[:, 0])).any():
         ids = rows[columns.id][dead].unique()
         cause = f"Times after the death of {count(len(ids), 'patient')} get no prediction"
         remedy = "Leave those rows out, or correct the record of the death."
-        warn(Doubt(cause, remedy, f"patient {some(ids)}"))
+        warn(WarningRecord(cause, remedy, f"patient {some(ids)}"))
     return pd.DataFrame(answers[:, :-1], rows.index, request.outputs)
 
 
@@ -345,7 +349,7 @@ def answer(request: PredictionRequest, rows: Any, history: Records | None) -> An
         and history.statistics.treated.any()
     ):
         cause = "treated=False changes nothing, because this model ignores treatments"
-        warn(Doubt(cause, "For the natural course, fit CSI, or FPCA with use_events=True."))
+        warn(WarningRecord(cause, "For the natural course, fit CSI, or FPCA with use_events=True."))
     if is_partitioned(rows):
         meta = _answer(rows._meta, None, request)
         task = partial(_answer, request=request)

@@ -28,7 +28,7 @@ from .completeness import check_complete
 from .patients import as_parts, visits_from
 from .population import population_from, population_parts
 from ...support import messages
-from ...support.doubts import Doubt
+from ...support.warning_records import WarningRecord
 from ...support.writing import replacing
 
 FORMAT, VERSION = "csi-nbdev model", 4
@@ -55,9 +55,9 @@ def _table(table: pd.DataFrame | None) -> dict[str, Any] | None:
     return None if table is None else dict(table.to_dict("split"))
 
 
-def _doubt(doubt: Doubt, patients: bool) -> dict[str, Any]:
-    where = doubt.where if patients else ""
-    return vars(doubt) | {"where": where, "category": doubt.category.__name__}
+def _warning(warning: WarningRecord, patients: bool) -> dict[str, Any]:
+    where = warning.where if patients else ""
+    return vars(warning) | {"where": where, "category": warning.category.__name__}
 
 
 def _without_ids(columns: Columns, patients: int) -> Columns:
@@ -85,7 +85,7 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
         "columns": {name: getattr(columns, name) for name in _COLUMNS},
         **population_parts(fit.population),
         "attributes": fit.attributes.flat(),
-        "doubts": [_doubt(doubt, patients) for doubt in fit.doubts],
+        "doubts": [_warning(warning, patients) for warning in fit.warnings],
         "fit": {"kinds": fit.kinds, "axes": fit.axes, "spreads": fit.spreads},
         "tuning": _table(fit.tuning),
         "outliers": _table(fit.outliers) if patients else None,
@@ -122,8 +122,9 @@ def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
     kinds = None if stored["kinds"] is None else tuple(stored["kinds"])
     axes, spreads = np.array(stored["axes"], float), np.array(stored["spreads"], float)
     population = population_from(content, columns)
-    doubts = tuple(
-        Doubt(**doubt | {"category": _WARNINGS[doubt["category"]]}) for doubt in content["doubts"]
+    warnings = tuple(
+        WarningRecord(**warning | {"category": _WARNINGS[warning["category"]]})
+        for warning in content["doubts"]
     )
     return Fit(
         population,
@@ -135,7 +136,7 @@ def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
         tuning,
         outliers,
         records,
-        doubts,
+        warnings,
     )
 
 

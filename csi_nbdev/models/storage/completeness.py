@@ -9,7 +9,7 @@ __all__ = ['check_complete']
 import numpy as np
 
 from ..fit import Fit
-from ...support.doubts import Doubt, collected, warn
+from ...support.warning_records import WarningRecord, collected, warn
 
 
 def _reproduces_spreads(fit: Fit) -> bool:
@@ -39,4 +39,4 @@ def check_complete(fit: Fit, model: str) -> None:
         if model != "FPCA" and len(fit.spreads) and not fit.population.robust:
             raise ValueError("it lacks side.npy")
         cause = "This model was fitted with censored='model', but its file marks no censored value"
-        warn(Doubt(cause, "If the data had any, the file has lost side.npy: fit again."))
+        warn(WarningRecord(cause, "If the data had any, the file has lost side.npy: fit again."))
