@@ -10,7 +10,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import reduce
 from inspect import signature
 from pathlib import Path
@@ -21,6 +21,7 @@ from click import Choice, option
 
 from . import __version__
 from .data.arguments import OPTIONAL
+from .support.style import without_window
 
 _FILE, _FOLDER = click.Path(path_type=Path), click.Path(file_okay=False, path_type=Path)
 _LEVEL = click.FloatRange(0, 1, min_open=True, max_open=True)
@@ -40,10 +41,13 @@ def _show_warning(message: object, *_: Any, **__: Any) -> None:
 
 @contextmanager
 def _answer_first(as_json: bool) -> Iterator[None]:
-    """On a terminal, hold back the warnings that the summary will show after its answer."""
+    """Hold back the warnings that the summary will show, so that each is printed once.
+
+    If the summary goes elsewhere than standard error, the serious ones are printed there too.
+    """
     from csi_nbdev.support.warning_records import collected, warn
 
-    if as_json or not sys.stdout.isatty():
+    if as_json:
         yield
         return
     try:
@@ -52,11 +56,15 @@ def _answer_first(as_json: bool) -> Iterator[None]:
     except ValueError:
         warn(*held)  # there will be no summary, and they may explain the refusal
         raise
+    with suppress(OSError, ValueError):  # a stream that is no file
+        if os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno()):
+            return
+    warn(*(warning for warning in held if warning.serious))
 
 
 class _Plainly(click.Group):
     def invoke(self, context: click.Context) -> Any:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), without_window():
             warnings.showwarning = _show_warning
             try:
                 return super().invoke(context)
@@ -306,6 +314,7 @@ def fit(
                 n_jobs,
                 at=at or None,
                 joint=joint,
+                compare=out is not None,
                 **options,
             )
         _show(analysis, out, as_json, patients)
@@ -331,7 +340,7 @@ def demo(name: str, out: Path | None, as_json: bool) -> None:
                 "Real data: systolic blood pressure in the Mayo Clinic NAFLD study (R's survival "
                 "package). The event is a diagnosis of hypertension, not a prescription."
             )
-        analysis = analyse(cohort, CSI(), label=label)
+        analysis = analyse(cohort, CSI(), label=label, compare=out is not None)
     _show(analysis, out, as_json)
     if name == "gait" and not as_json:
         history, severity = analysis.effect.table.estimate  # type: ignore[union-attr]
@@ -400,7 +409,6 @@ def _save(axes: Any, path: Path) -> None:
 @main.group()
 def reproduce() -> None:
     """Run one of the paper's studies. An interrupted run goes on where it stopped."""
-    os.environ.setdefault("MPLBACKEND", "agg")
 
 
 _study = _flags(

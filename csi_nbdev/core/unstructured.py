@@ -54,7 +54,9 @@ class _At(NamedTuple):
 def _at(panels: Partitions, covariances: Array) -> _At:
     gram, log_det = panels.sum(_gram, covariances)
     beta, root, rss = least_squares(gram)
-    return _At(covariances, beta, root, float(log_det + rss - np.linalg.slogdet(root.T @ root)[1]))
+    sizes = gram.diagonal()[:-1].clip(1e-300)  # taken out, or a column's unit would cost digits
+    log_det += np.log(sizes).sum() - np.linalg.slogdet(root.T * sizes @ root)[1]
+    return _At(covariances, beta, root, float(log_det + rss))
 
 # %% ../../nbs/core/unstructured.ipynb #b1f9d56d
 def _entries(T: int) -> Array:

@@ -191,9 +191,8 @@ def gather(
             raise bad_cell(frame[columns.value], off_scale, problem)
     events = _events(frame, columns, table, ids, patient)
     timed = [name for name in (columns.time, *columns.event, columns.stop) if name is not None]
-    if (table and table.single) or any(single_precision(frame[name]) for name in timed):
-        events = events.snapped(patient, time)
-    events = events.with_same_day(columns.same_day)
+    single = bool(table and table.single) or any(single_precision(frame[name]) for name in timed)
+    events = events.snapped(patient, time, single).with_same_day(columns.same_day)
 
     covariates = {name: covariate(frame, name) for name in columns.covariates}
     for name in set(covariates) - set(changing):

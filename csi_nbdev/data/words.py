@@ -10,6 +10,7 @@ import re
 from dataclasses import dataclass
 
 from .columns import Columns
+from ..support.messages import time_text
 
 _TIME_WORDS = {
     "age",
@@ -20,6 +21,7 @@ _TIME_WORDS = {
     "dt",
     "month",
     "of",
+    "on",
     "start",
     "t",
     "time",
@@ -92,10 +94,14 @@ class Words:
         """A kind of treatment, as a noun."""
         if kind in dict(self.columns.labels):
             return self.label(kind)
-        if self.columns.event:  # the column is named for a time
+        if self.columns.event or self.columns.treatment:  # a column, often named for a time
             parts = re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", kind))
             kind = " ".join(part for part in parts if part.lower() not in _TIME_WORDS).strip()
         return "the treatment" if kind.lower() in _ANY_TREATMENT else kind
+
+    def level_of(self, name: str) -> str:
+        """The arm or group in the name of its curve, such as "A" in "arm=A"."""
+        return name.removeprefix(f"{self.columns.compared or self.columns.crossover}=")
 
     def level(self, level: str) -> str:
         """An arm or a group. A bare code, such as "A" or "1", gets its column's name."""
@@ -130,12 +136,14 @@ class Words:
         if not length:
             return "at the start"
         return (
-            f"after {self.duration(length)}" if self.time_unit else f"at the start + {length:.6g}"
+            f"after {self.duration(length)}"
+            if self.time_unit
+            else f"at time {length:.6g} after the start"
         )
 
     def moment(self, time: float) -> str:
         """A time on the cohort's clock, to follow "at"."""
         label = self.label(self.columns.time)
         if self.time_unit and "age" not in label.lower().split():
-            return f"{self.time_unit.removesuffix('s')} {time:.6g}"
-        return f"{label} {time:.6g}"
+            return f"{self.time_unit.removesuffix('s')} {time_text(time)}"
+        return f"{label} {time_text(time)}"

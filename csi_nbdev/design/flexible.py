@@ -12,11 +12,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
+from ..core.arrays import Array, inverse_root
 from ..core.moments import Profile
 from ..data.account import level_of
 from ..data.visits import Visits
 from ..data.words import Words
+from .knots import best_candidate
 from .make_terms import make_terms
 from .matrix import Design
 from .problem import Problem
@@ -27,12 +28,11 @@ from ..support.warning_records import WarningRecord
 _SIZES, _PRICE, _VISITS_PER_KNOT = (10, 16, 24, 36), 4.0, 15
 
 
-def _criterion(problem: Problem, design: Design) -> tuple[float, int]:
-    """The penalised deviance under the working covariance, and the number of lost coefficients."""
+def _candidate(problem: Problem, design: Design) -> tuple[Design, Array, float]:
+    """A design with its cross-products under the working covariance, and their number of visits."""
     blocks = problem.sample.partitions.map(problem.working.clean, problem.design)
     at = Profile(blocks.map(design.block), problem.working.L)
-    deviance = at.n * np.log(max(at.rss, 1e-12 * at.gram[-1, -1], 1e-300))
-    return float(deviance + _PRICE * at.root.shape[1]), len(at.beta) - at.root.shape[1]
+    return design, at.gram[at.fixed.start :, at.fixed.start :], at.n
 
 
 def with_flexible_groups(problem: Problem, modifiers: tuple[str, ...]) -> Problem:
@@ -41,16 +41,14 @@ def with_flexible_groups(problem: Problem, modifiers: tuple[str, ...]) -> Proble
     terms, group = design.terms, design.terms.group
     if group is None or group.scheduled:
         return problem
-    best, lowest, misses = design, _criterion(problem, design)[0], 0
+    candidates = [_candidate(problem, design)]
     for size in (size for size in _SIZES if size * _VISITS_PER_KNOT <= records.statistics.visits):
         most = max(min(size, (MAX_TERMS - len(terms.terms)) // len(group.knots)), 6)
         finer = make_terms(records, terms.effect, terms.repeats, modifiers, most)
-        tried = replace(design, terms=finer)
-        criterion, lost = _criterion(problem, tried)
-        if criterion < lowest and not lost:
-            best, lowest = tried, criterion
-        elif (misses := misses + 1) == 2:
-            break
+        _, gram, _ = tried = _candidate(problem, replace(design, terms=finer))
+        if inverse_root(gram[:-1, :-1]).shape[1] == len(gram) - 1:  # every knot has data
+            candidates.append(tried)
+    best = best_candidate(candidates, _PRICE)
     return problem if best is design else Problem(problem.given, best, problem.robust, problem.seed)
 
 # %% ../../nbs/design/flexible.ipynb #59e9cc78

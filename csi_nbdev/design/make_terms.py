@@ -46,7 +46,7 @@ def _lag_knots(records: Records, kind: str, once: bool, effect: str) -> list[flo
     if effect == "visits":
         return _visit_knots(records, kind, None if is_trial else schedule(records.partitions, lags))
     if is_trial:
-        knots = observed_times(records, lags, [_FIRST_LEVEL, *_KNOT_LEVELS])
+        knots = observed_times(records, lags, [_FIRST_LEVEL, *_KNOT_LEVELS], exact=True)
         return knots.tolist() if effect == "smooth" else [0.0, float(knots[-1])]
     longest = float(max(records.partitions.sum(lambda visits: [lags(visits).max(initial=0)])))
     if effect == "slope":

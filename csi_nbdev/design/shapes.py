@@ -19,10 +19,15 @@ from ..data.spacing import schedule
 from ..data.visits import Visits
 
 # %% ../../nbs/design/shapes.ipynb #5c7f1efd
-def through_knots(knots: Sequence[float], time: Array, straight: bool) -> Array:
+def through_knots(knots: Sequence[float] | Array, time: Array, straight: bool) -> Array:
     """For each knot, the curve that is 1 there and 0 at the others, shape (times, knots)."""
     if straight or len(knots) < 3:
-        return np.column_stack([np.interp(time, knots, peak) for peak in np.eye(len(knots))])
+        position = np.interp(time.round(9), np.round(knots, 9), np.arange(len(knots)))
+        left, rows = position.astype(int), np.arange(len(time))
+        values = np.zeros((len(time), len(knots)))
+        values[rows, np.minimum(left + 1, len(knots) - 1)] = position - left
+        values[rows, left] = 1 - (position - left)
+        return values
     spline = CubicSpline(knots, np.eye(len(knots)), bc_type="natural")
     return np.asarray(spline(np.clip(time, knots[0], knots[-1])))
 
@@ -36,22 +41,26 @@ _DENSE = 20  # distinct times; with more, somebody was measured near any round n
 
 
 def observed_times(
-    records: Records, times: Callable[[Visits], Array], levels: Sequence[float]
+    records: Records, times: Callable[[Visits], Array], levels: Sequence[float], exact: bool = False
 ) -> Array:
-    """The values of a function of visits at some quantile levels, without repeats."""
+    """The values of a function of visits at some quantile levels, without repeats.
+
+    They are rounded for a reader, unless `exact`. What is round depends on the unit of time.
+    """
     every = np.concatenate(records.sample(5000, seed=0).partitions.sum(lambda v: [times(v)]))
     if not len(every):  # too rare for the sample
         every = np.concatenate(records.partitions.sum(lambda visits: [times(visits)]))
-    every = np.round(every, 9)
+    if not len(every := np.round(every, 9)):
+        return every
     chosen = np.quantile(every, levels, method="nearest")
-    if len(np.unique(every)) > _DENSE:
+    if not exact and len(np.unique(every)) > _DENSE:
         spread = np.subtract(*np.quantile(every, [0.9, 0.1])) or np.ptp(every)
-        exact, fewest = chosen, int(-np.floor(np.log10(spread / 5)))
+        quantile, fewest = chosen, int(-np.floor(np.log10(spread / 5)))
         for digits in range(fewest + 3, fewest - 1, -1):  # the roundest usable number wins
-            rounded = np.round(exact, digits)
+            rounded = np.round(quantile, digits)
             near = np.abs(every[:, None] - rounded).min(axis=0) < spread / 50
             inside = (every.min() <= rounded) & (rounded <= every.max())
-            chosen = np.where(near & inside & ((rounded != 0) | (exact == 0)), rounded, chosen)
+            chosen = np.where(near & inside & ((rounded != 0) | (quantile == 0)), rounded, chosen)
     return np.unique(chosen)
 
 # %% ../../nbs/design/shapes.ipynb #d6d18918

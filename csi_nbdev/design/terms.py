@@ -95,7 +95,8 @@ class Terms:
         elif self.baseline is None:
             shapes = self.shapes(name, times) * (times >= 0)[:, None]
         else:
-            shapes = self.shapes(name, times - self.baseline) * (times > self.baseline)[:, None]
+            lags = times - self.baseline
+            shapes = self.shapes(name, lags) * (lags.round(8) > 0)[:, None]
         weights = np.zeros((len(times), len(self.terms)))
         weights[:, [self.curve_of(term) == name for term in self.terms]] = shapes
         for j, term in enumerate(self.terms):

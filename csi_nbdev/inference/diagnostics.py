@@ -22,17 +22,20 @@ from ..data.visits import Visits
 from ..data.words import Words
 from ..design.matrix import make_design
 from ..design.problem import Problem
+from .answer.phrases import p_text
 from .average.comparisons import FOR_EVER, Spans
-from .average.effects import Compared, Unavailable, average_effects
+from .average.effects import AnalysisSet
 from .average.imputation import Imputation
-from .average.linear import Question, Targets
-from .contrasts import Settings, fit_contrasts, make_problem
+from .average.linear import EffectRegression, Estimands
 from .estimates import Estimates
 from .intervals import intervals, wald
-from .mixed.assumptions import estimate
-from .tables import term_table
+from .methods import fit_cohort
+from .mixed.assumptions import fit_spline_model
+from .plan import make_plan
+from .settings import Settings
+from .tables import term_rows, term_table
 from ..support.display import as_html
-from ..support.messages import DataWarning, Text, check_choice
+from ..support.messages import DataWarning, NotApplicable, Text, check_choice
 from ..support.style import BLUE, GREY, axes
 from ..support.warning_records import collected, warn
 
@@ -51,7 +54,7 @@ def _since(visits: Visits, kind: str) -> Array:
 def _around(cohort: Cohort, kind: str | None, spans: Spans) -> tuple[Records, str, Array, Array]:
     """The records, the kind, and histograms of the time before and after the event."""
     records = records_of(cohort).independent
-    if spans != Spans():
+    if spans := replace(spans, same_day=records.columns.same_day):
         records = records.changed(lambda visits: visits.keep(~spans.in_between(visits)))
     if records.study.randomised:
         raise ValueError(
@@ -73,7 +76,9 @@ def _around(cohort: Cohort, kind: str | None, spans: Spans) -> tuple[Records, st
 
     before, after = records.partitions.sum(counts)
     if not before.any():
-        raise ValueError(f"No patient has visits both before and after {name!r}: nothing to check.")
+        raise NotApplicable(
+            f"No patient has visits both before and after {name!r}: nothing to check."
+        )
     return records, name, before, after
 
 
@@ -110,10 +115,10 @@ class EventStudy:
         """What the test says."""
         if np.isnan(self.p_value):
             return Text(f"Too few visits come before {self._kind} to test for a trend or dip.")
-        p = f"p = {self.p_value:.3f}" if self.p_value >= 0.001 else "p < 0.001"
+        p = p_text(self.p_value)
         if self.p_value < 0.05:
-            warning = "which speaks against 'severity'"
-            return Text(f"{self._value} was already moving before {self._kind} ({p}), {warning}.")
+            moving = f"{self._value} was already moving before {self._kind}"
+            return Text(f"{moving} ({p}), which speaks against 'severity'.")
         return Text(f"No trend or dip shows before {self._kind} ({p}), though one may be missed.")
 
     def __repr__(self) -> str:
@@ -149,26 +154,24 @@ def _imputed(
     records: Records, edges: Array, settings: Settings
 ) -> tuple[Records, Array, Estimates]:
     """The records that take part, the numbers of the estimated periods, and their estimates."""
-    problem, start = make_problem(records, settings), int(np.searchsorted(edges, 0))
-    compared, periods = (
-        Compared.of(problem.usable, problem.design, settings),
-        np.eye(len(edges) + 1),
-    )
+    if (plan := make_plan(records, settings)).reason:
+        raise NotApplicable(plan.reason)
+    analysed, start = AnalysisSet.of(plan.problem, plan.settings), int(np.searchsorted(edges, 0))
+    periods = np.eye(len(edges) + 1)
 
     def earlier(visits: Visits) -> Array:
-        since = _since(visits, compared.comparisons.kind)
+        since = _since(visits, analysed.comparisons.kind)
         return np.asarray(periods[np.searchsorted(edges, since, "right"), 1 : start + 1])
 
-    later = Targets(
+    later = Estimands(
         len(edges) - start,
         lambda _, __, lag, ___: periods[np.searchsorted(edges, lag, "right"), start + 1 :],
     )
-    imputation = Imputation(compared.course, earlier)
-    values, covariance, df, *_ = Question(
-        compared.records, compared.comparisons, [imputation], later, start
-    ).answer()
-    numbers = np.roll(np.arange(1, len(edges) + 1), -start)
-    return compared.records, numbers, Estimates(values, covariance, df, {}, None, {})
+    imputation = Imputation(analysed.course, earlier)
+    regression = EffectRegression(
+        analysed.records, analysed.comparisons, [imputation], later, start
+    )
+    return analysed.records, np.roll(np.arange(1, len(edges) + 1), -start), regression.fit()
 
 
 def _modelled(records: Records, kind: str, edges: Array, robust: bool) -> tuple[Array, Estimates]:
@@ -179,7 +182,7 @@ def _modelled(records: Records, kind: str, edges: Array, robust: bool) -> tuple[
     numbers = [
         int(t.level or 0) if t.covariate == _PERIOD else 0 for t in problem.design.terms.terms
     ]
-    return np.array(numbers), estimate(problem, ("severity",))
+    return np.array(numbers), fit_spline_model(problem, ("severity",), Settings()).terms
 
 # %% ../../nbs/inference/diagnostics.ipynb #bfb494fb
 _FEW_LEADS, _OWN_LEADS, _FEWEST_VISITS = 60, 5, 10
@@ -248,7 +251,7 @@ def event_study(
             records, numbers, estimates = _imputed(
                 records, edges, Settings(robust=robust, repeats="once", spans=spans)
             )
-        except Unavailable:
+        except NotApplicable:
             numbers, estimates = _modelled(records, name, edges, robust)
     at = np.argsort(numbers)[np.sum(numbers == 0) :]
     periods, values, df = numbers[at], estimates.values[0, at], estimates.df[0, at]
@@ -311,12 +314,8 @@ def placebo_test(
         shift = float(np.average(leads, weights=before)) * (1 + 1e-3)  # ties fall after it
     pretended = records.changed(_pretend, name, shift)
     if not (shift > 0 and pretended.statistics.treated[records.kinds.index(name), 0]):
-        raise ValueError(f"No visit falls within {shift:g} before {name!r}. Use a larger shift.")
+        raise NotApplicable(f"No visit falls within {shift:g} before {name!r}. Use a larger shift.")
     with collected() as warnings:
-        problem = make_problem(pretended, settings := Settings(robust=robust))
-        try:
-            table = term_table(average_effects(problem, settings).overall)
-        except Unavailable:
-            table = term_table(fit_contrasts(pretended, settings, problem))
+        table = term_table(term_rows(fit_cohort(pretended, Settings(robust=robust)).contrasts))
     warn(*(warning for warning in warnings if warning.category is not DataWarning))
     return table[table.term == name].reset_index(drop=True).assign(shift=shift)

@@ -6,35 +6,34 @@
 __all__ = ['Effect', 'findings_of', 'estimate_effect']
 
 # %% ../../nbs/inference/effect.ipynb #3c2758e4
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
-from numbers import Integral
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
+from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.columns import as_tuple
-from ..data.study import Study
+from ..design.flexible import misfit
+from .answer.estimates import by_start_table, effect_plot
 from .average.comparisons import Spans
-from .checks.grading import Headline, graded
-from .checks.warnings import estimate_warnings
-from .contrasts import Settings
-from .figures import draw_curve, draw_means, draw_terms
-from .findings import Findings
-from .intervals import checked_times
+from .average.overlap import overlap_warnings
+from .checks.assumptions import diagnostic_warnings
+from .checks.covariances import covariance_warnings
+from .checks.grading import graded
+from .checks.options import unused_settings
+from .checks.sample_size import estimate_warnings
+from .methods import fit_cohort
+from .plan import make_plan
+from .result import Result, result_of
+from .sections import Findings, make_sections, with_warnings
+from .settings import Settings, checked_times
 from .tables import curve_table
-from ..support.display import as_html
-from ..support.messages import Text, check_choice
-from csi_nbdev.support.warning_records import (
-    WarningRecord,
-    collected,
-    notes_table,
-    warn,
-    with_accepted,
-)
+from .trials.means import adjusted_means
+from ..support.document import as_notebook_html, as_text
+from ..support.messages import NotApplicable, Text, check_choice
+from ..support.warning_records import WarningRecord, collected, notes_table, warn
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -49,7 +48,8 @@ class Effect:
         Columns term, assumption, estimate, se, lower, upper, p_value and df. By default, a
         treatment's row is its average effect on the treated visits. A term that never changes
         within a patient has no `severity` estimate, and one that rests on a single patient has no
-        standard error. In a trial, "arm=drug" is the effect at the last visit.
+        standard error. In a trial, "arm=drug" is the effect at the last visit; `at` gives the
+        same rows with a column for the time.
         With `transform="log"`, ratio, ratio_lower and ratio_upper follow, here and in `at`.
     range : DataFrame
         For each treatment term: the lowest `lower` and highest `upper` limit, and whether the
@@ -58,9 +58,14 @@ class Effect:
         As `CSI.outliers_`.
     """
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings, self.outliers = findings, findings.problem.flag_outliers()
-        self.table, self.range = findings.table, findings.range
+    def __init__(self, findings: Findings, outliers: pd.DataFrame) -> None:
+        self._findings, self._result, self.outliers = findings, findings.result, outliers
+        self.table, self.range = self._data("estimates"), findings.result.range
+
+    def _data(self, key: str) -> pd.DataFrame:
+        if key in self._findings.skipped:
+            raise NotApplicable(self._findings.skipped[key])
+        return self._findings.sections[key].data.copy()
 
     def at(
         self, times: float | Sequence[float], where: Mapping[str, object] | None = None
@@ -70,26 +75,24 @@ class Effect:
         Times are since the event, or on the cohort's clock for arms and groups. On a schedule,
         each time since the event has its own effect. Otherwise the effect is a smooth curve.
         An effect is averaged over its modifiers, unless `where` sets them, as in `{"sex": "F"}`.
-        There is no estimate at a scheduled time when the arm or its control was not seen.
+        There is no estimate beyond the visits, or at a scheduled time when the arm or its control
+        was not seen.
 
         Returns
         -------
         DataFrame
             Columns term, time, assumption, estimate, se, lower, upper, p_value and df.
         """
-        if not self._findings.terms.curves:
+        result, chosen, tables = self._result, checked_times(times), []
+        if not result.plan.terms.curves:
             raise ValueError("There is no treatment, arm or group. The covariates are in `table`.")
-        chosen, tables = checked_times(times), []
-        self._findings.contrasts.factors(where)  # refuses what is no modifier
-        for name in self._findings.terms.curves:
-            contrasts = self._findings.over_time(name)
-            warn(*contrasts.observed.extrapolations(name, chosen))
-            table = contrasts.at(
-                name, chosen, where if name in contrasts.design.terms.knots else None
+        result.contrasts.factors(where)  # refuses what is no modifier
+        for name in result.plan.terms.curves:
+            contrasts = result.over_time(name)
+            warn(*contrasts.observed.warnings(name, chosen))
+            tables.append(
+                contrasts.at(name, chosen, where if name in contrasts.terms.knots else None)
             )
-            if self._findings.study is not Study.TREATMENT:
-                table.loc[self._findings.levels.unseen(name, chosen), "estimate":] = np.nan
-            tables.append(table)
         return pd.concat(tables, ignore_index=True)
 
     def by_start(self) -> pd.DataFrame:
@@ -101,7 +104,14 @@ class Effect:
             The columns of `table`, and `start`. With more than 20 start times there are four
             bands of them, and `start` is the median of a band.
         """
-        return self._findings.by_start()
+        plan = self._result.plan
+        if self._result.average or not plan.has_treatment:
+            return self._data("by_start")
+        if plan.settings.effect is not None:  # the answer is another estimand, so this one is new
+            plan, _, average = fit_cohort(plan.cohort, replace(plan.settings, effect=None), False)
+            if average:
+                return by_start_table(average)
+        raise NotApplicable(f"There are no effects by start, because {plan.reason}.")
 
     def means(
         self, times: float | Sequence[float] | None = None, change: bool = False
@@ -109,18 +119,19 @@ class Effect:
         """The adjusted mean of each arm or group, or of the cohort, by default at every visit.
 
         Covariates are averaged over the analysed visits, or without arms or groups over the
-        patients. With `change`, it is the change from
-        baseline, or for groups from the first time. Means are on the scale of any transform.
+        patients. With `change`, it is the change from baseline, or for groups from the first time.
+        Means are on the scale of any transform. There is none at a time when a level was not seen.
 
         Returns
         -------
         DataFrame
             Columns level, time, estimate, se, df, lower and upper.
         """
-        levels = self._findings.levels
-        chosen = levels.visit_times if times is None else checked_times(times)
-        warn(*levels.extrapolations(chosen))
-        return levels.means(chosen, change)
+        self._result.need_levels()
+        contrasts = self._result.contrasts
+        chosen = contrasts.observed.visit_times if times is None else checked_times(times)
+        warn(*contrasts.observed.mean_warnings(chosen))
+        return adjusted_means(self._result.plan, contrasts, chosen, change)
 
     def slopes(self) -> pd.DataFrame:
         """Rates of change, from a model with a random intercept and slope for each patient.
@@ -131,7 +142,7 @@ class Effect:
             The columns of `table`. The term "slope" is the control's or the cohort's, and one such
             as "sex=Male" is a difference from it.
         """
-        return self._findings.levels.slopes.table
+        return self._data("slopes")
 
     @property
     def tests(self) -> pd.DataFrame:
@@ -140,12 +151,12 @@ class Effect:
         The hypotheses are "no difference" and "parallel", which in a trial means the same effect
         at every visit after baseline. With several arms or groups, the test of all comes first.
         """
-        return self._findings.levels.tests
+        return self._data("tests")
 
     @property
     def dropout(self) -> pd.DataFrame:
         """How many patients were `seen` and `missing`, for each `level` and `time`."""
-        return self._findings.levels.dropout
+        return self._data("dropout")
 
     def tipping_point(self) -> pd.DataFrame:
         """How much worse each arm's missing values must be to overturn a trial's headline.
@@ -155,9 +166,9 @@ class Effect:
         DataFrame
             Columns term, time, estimate, seen, missing and `shift`. If the arm's missing values lay
             that far from what the model expects, the interval would reach zero. The shift is NaN
-            if it already does, and infinite if no value is missing.
+            if it already does or the arm was not seen then, and infinite if no value is missing.
         """
-        return self._findings.levels.tipping_point
+        return self._data("tipping_point")
 
     @property
     def notes(self) -> pd.DataFrame:
@@ -166,15 +177,13 @@ class Effect:
         The shift is how many standard errors the headline moves when the rows in question are
         left out or the remedy is applied. It is NaN where no refit can tell.
         """
-        return notes_table(self._warnings)
-
-    @property
-    def _warnings(self) -> list[WarningRecord]:
-        return with_accepted(self._findings.warnings, self._findings.records.columns.accept)
+        return notes_table(self._findings.warnings)
 
     def summary(self) -> str:
         """The answer in plain words, with the estimates, their assumptions and every warning."""
-        return Text(self._findings.text(self._warnings, patients=True))
+        return Text(
+            as_text(with_warnings(self._findings.sections.values(), self._findings.warnings))
+        )
 
     def curve(self, kind: str | None = None) -> pd.DataFrame:
         """The effect by time `since` the event and by assumption, with confidence intervals.
@@ -182,27 +191,24 @@ class Effect:
         For an arm, `since` counts from baseline. For a group, it is the cohort's own time.
         """
         name = self._name(kind)
-        return curve_table(self._findings.over_time(name), name)
+        return curve_table(self._result.over_time(name), name)
 
     def plot(self, kind: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """The steps, or one effect or difference over time, with confidence intervals."""
-        findings = self._findings
-        if findings.terms.curves and findings.changes(name := self._name(kind)):
-            return draw_curve(findings.over_time(name), name, ax)
-        if not findings.terms.terms:
-            return draw_means(self.means(), findings.contrasts, ax)
-        steps = self.table[self.table.term.isin(self.range.index)]
-        return draw_terms(steps if len(steps) else self.table, findings.contrasts, ax)
+        name = self._name(kind) if self._result.plan.terms.curves else None
+        axes: Axes = effect_plot(self._result, name)(ax=ax)
+        return axes
 
     def __repr__(self) -> str:
         return self.summary()
 
     def _repr_html_(self) -> str:
-        parts = self._findings.parts(self._warnings, patients=True)
-        return as_html(*(x for part in parts for x in (part if isinstance(part, list) else [part])))
+        return as_notebook_html(
+            with_warnings(self._findings.sections.values(), self._findings.warnings)
+        )
 
     def _name(self, kind: str | None) -> str:
-        names = list(self._findings.terms.curves)
+        names = list(self._result.plan.terms.curves)
         check_choice("kind", names[0] if kind is None and names else kind, *names)
         return names[0] if kind is None else kind
 
@@ -211,25 +217,21 @@ def findings_of(effect: Effect) -> Findings:
     """What lies behind an effect, for the rest of the package."""
     return effect._findings
 
-# %% ../../nbs/inference/effect.ipynb #e7eeb404
-def _headline(findings: Findings, cohort: Cohort) -> Headline:
-    """The headline of these findings, for the same cohort or a changed one, at the same times."""
-    refit = findings
-    if (records := records_of(cohort)) is not findings.records:
-        refit = Findings(records, replace(findings.settings, bootstrap=0), findings.times)
-    if findings.study is Study.TREATMENT:
-        rows = refit.table[refit.table.term.isin(findings.range.index)]
-        rows = rows.set_index(["term", "assumption"])
-    elif findings.terms.curves:
-        asked = findings.levels.headlines().groupby("term").time
-        rows = pd.concat([refit.model.at(name, times.to_numpy()) for name, times in asked])
-        rows = rows.set_index(["term", "time"])
-    elif findings.study is Study.COVARIATES:
-        rows = refit.table.set_index("term")
-    else:
-        times = findings.levels.visit_times[[0, -1]] if findings.times is None else findings.times
-        rows = refit.levels.means(np.unique(times), change=False).set_index("time")
-    return rows.estimate, rows.se
+# %% ../../nbs/inference/effect.ipynb #5665371b
+def _warnings(result: Result) -> Iterator[WarningRecord]:
+    """What every check of a result has to say."""
+    plan, asked = result.plan, result.plan.settings.at
+    yield from estimate_warnings(result)
+    yield from overlap_warnings(result.average) if result.average else ()
+    yield from (unused := list(unused_settings(result)))
+    yield from () if plan.has_treatment else misfit(plan.problem)
+    yield from covariance_warnings(result)
+    for kind, checks in result.diagnostics.items():
+        yield from diagnostic_warnings(result.contrasts, kind, checks)
+    if asked is not None and not any(note.subject == "at" for note in unused):
+        for name in plan.terms.curves:
+            yield from result.over_time(name).observed.warnings(name, asked)
+        yield from () if plan.terms.curves else result.contrasts.observed.mean_warnings(asked)
 
 
 def estimate_effect(
@@ -259,12 +261,15 @@ def estimate_effect(
     With several kinds of treatment, doses that add up or censored values, a mixed model with a
     constant effect answers instead. Arms, groups and covariates are compared in a mixed model,
     which on a schedule is the one for repeated measures. A cohort with none gets its mean course.
+    The summary names the method when it is not the usual one. Every check runs here, and raises
+    its warning here.
 
     Parameters
     ----------
     cohort : Cohort
     effect : {"step", "slope", "smooth", "visits"}, optional
-        Assume this shape, as `CSI` does, and estimate it in a mixed model.
+        Assume this shape, as `CSI` does, and estimate it in a mixed model. By default a
+        treatment has no shape assumed, and a trial has an effect at each visit.
     repeats, modifiers, n_basis, robust, seed
         As for `CSI`.
     level : float
@@ -301,31 +306,25 @@ def estimate_effect(
     >>> bool(limits.lower < 4.33 < limits.upper)
     True
     """
-    if not 0 < level < 1:
-        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
-    if not isinstance(bootstrap, Integral) or (bootstrap and bootstrap < 20):
-        raise ValueError(f"bootstrap is a number of resamples, 20 or more, not {bootstrap!r}.")
-    check_choice("covariance", covariance, "common", "by_arm")
-    check_choice("adjust", adjust, None, "dunnett", "holm")
     records, times = records_of(cohort), None if at is None else checked_times(at)
-    if records.study is Study.COURSE and records.kinds:
-        raise ValueError(
+    settings = Settings(
+        effect, repeats, as_tuple(modifiers), n_basis, robust, level, bootstrap, n_jobs, seed,
+        Spans(anticipation, carry_over), bool(unrecorded), covariance, adjust, times,
+    )  # fmt: skip
+    if records.kinds and not (
+        records.statistics.treated.any() or records.columns.adjusted or records.columns.arm
+    ):
+        raise NotApplicable(
             "No visit follows a treatment, so there is no effect. Check the event column."
         )
     if records.statistics.patients < 3:
-        raise ValueError("An effect and its standard error need at least three patients.")
-    settings = Settings(
-        effect, repeats, as_tuple(modifiers), n_basis, robust, level, bootstrap, n_jobs, seed,
-        Spans(anticipation, carry_over), bool(unrecorded), covariance, adjust,
-    )  # fmt: skip
-    with collected() as warnings:
-        result = Effect(findings := Findings(records, settings, times))
-        warn(*estimate_warnings(findings))
-        if times is not None and findings.terms.curves:
-            result.at(list(times))  # warns of times at which nobody was measured
-    every = graded(
-        [*records.warnings, *warnings], cohort, partial(_headline, findings), result.outliers
-    )
-    findings.raised = tuple(every)
-    warn(*(warning for warning in every if warning in warnings))
-    return result
+        raise NotApplicable("An effect and its standard error need at least three patients.")
+    with serial_blas():
+        with collected() as raised:
+            plan = make_plan(records, settings)
+            outliers, result = plan.problem.flag_outliers(), result_of(plan)
+            warn(*_warnings(result))
+            sections, skipped = make_sections(result)
+        every = graded([*records.warnings, *raised], result, outliers)
+    warn(*(warning for warning in every if warning in raised))
+    return Effect(Findings(result, sections, skipped, tuple(every)), outliers)

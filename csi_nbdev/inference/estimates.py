@@ -6,16 +6,15 @@
 __all__ = ['Estimates']
 
 # %% ../../nbs/inference/estimates.ipynb #3ed46c59
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Array
 from ..core.unstructured import SmallSample
-from .intervals import Test, hotelling
-from .mixed.censored import CensoredFit
-from .mixed.sandwich import LeastSquaresFit
+from .intervals import Test, hotelling, intervals
 
 # %% ../../nbs/inference/estimates.ipynb #df31c9fc
 @dataclass(frozen=True)
@@ -25,20 +24,20 @@ class Estimates:
     values: Array  # (assumptions, coefficients)
     covariance: Array  # of values.ravel()
     df: Array  # (assumptions, coefficients)
-    fits: dict[str, LeastSquaresFit] = field(default_factory=dict)
-    sites: int | None = None  # how many the standard errors rest on, if they go by site
-    censored: dict[str, CensoredFit] = field(default_factory=dict)  # by assumption, if any value is
     small_sample: SmallSample | None = None  # if the covariance is the model's own
+    sites: int | None = None  # how many the standard errors rest on, if they go by site
 
-    def last(self, size: int) -> Self:
-        """The last few coefficients of a single fit."""
-        kept = slice(self.values.shape[1] - size, None)
+    def part(self, kept: slice | Array) -> Self:
+        """Some of the coefficients, under every assumption."""
+        flat = np.arange(self.values.size).reshape(self.values.shape)[:, kept].ravel()
+        covariance = self.covariance[np.ix_(flat, flat)]
         return replace(
-            self,
-            values=self.values[:, kept],
-            covariance=self.covariance[kept, kept],
-            df=self.df[:, kept],
+            self, values=self.values[:, kept], covariance=covariance, df=self.df[:, kept]
         )
+
+    def table(self, level: float) -> pd.DataFrame:
+        """Each value with its interval, one assumption after the other."""
+        return intervals(self.values.ravel(), self.covariance.diagonal(), self.df.ravel(), level)
 
     def combined(self, weights: Array, k: int = 0) -> tuple[Array, Array, Array]:
         """The values, covariance and degrees of freedom of rows of weights, under assumption k.

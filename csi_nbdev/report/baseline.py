@@ -13,7 +13,6 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..data.records import Records
-from ..data.study import Study
 from ..data.visits import Visits
 from ..data.words import Words
 from ..support.messages import figure
@@ -40,7 +39,7 @@ def patient_strata(records: Records) -> Strata:
     if columns.group is not None:
         levels = pd.Categorical(visits.covariates[columns.group], columns.levels)
         codes[visits.patient] = levels.codes
-    elif records.study is Study.TRIAL:
+    elif columns.arm is not None:
         for code, level in enumerate(columns.levels[1:], 1):
             codes[np.isfinite(visits.events.first(f"{columns.arm}={level}"))] = code
     else:

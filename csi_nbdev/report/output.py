@@ -33,16 +33,8 @@ from ..support.messages import progress, some
 from ..support.warning_records import WarningRecord, collected, warn
 from ..support.writing import csv_bytes, replacing, write_csv
 
-_FIGURES = (
-    "effect",
-    "course",
-    "components",
-    "patients",
-    "back_test",
-    "residuals",
-    "event_study",
-    "tuning",
-)
+# Those of earlier versions, which did not mark their files.
+_FIGURES = "effect course components patients back_test residuals event_study tuning".split()  # noqa: SIM905
 _TABLES = ("predictions", "left_out", "outliers", "patient_effects")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
@@ -244,13 +236,13 @@ def _write_fitted(analysis: Analysis, path: Path) -> None:
 # %% ../../nbs/report/output.ipynb #a0e20ca2
 def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     """Write the report and its companions, and return a line that says what was done."""
-    from csi_nbdev.report.checks import draw_figures, run_checks
-    from csi_nbdev.report.page import render
+    from csi_nbdev.report.html import as_page, draw_figures, is_own_figure
+    from csi_nbdev.report.page import report_sections, title_of
 
-    model, checks = analysis.model, run_checks(analysis)
-    figures = draw_figures(analysis, checks, patients)
+    model, sections = analysis.model, report_sections(analysis, patients)
+    figures = draw_figures(sections)
     contents = {f"{name}.png": png for name, png in figures.items()}
-    contents["report.html"] = render(analysis, checks, figures, patients).encode()
+    contents["report.html"] = as_page(title_of(analysis), sections, figures).encode()
     contents["summary.json"] = f"{analysis.json(patients)}\n".encode()
     tables = {
         "left_out.csv": analysis.cohort.left_out,
@@ -263,10 +255,15 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
     tables = {name: table for name, table in tables.items() if patients and len(table)}
     names = [*contents, *tables, "model.csi", *["predictions.csv"] * patients]
 
-    sources, earlier = (
+    sources, ours = (
         fit_of(model).columns.sources,
-        [name for name in FILES if (folder / name).is_file()],
+        filter(is_own_figure, sorted(folder.glob("*.png"))),
     )
+    earlier = [
+        name
+        for name in dict.fromkeys([*FILES, *(path.name for path in ours)])
+        if (folder / name).is_file()
+    ]
     remove_abandoned([folder / name for name in FILES], sources)
     stale = [
         name

@@ -48,7 +48,7 @@ def _one_cohort(scenario: str, number: int) -> pd.DataFrame:
     cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age")
     effect = estimate_effect(cohort)
     rows = effect.table.set_index("assumption")[["estimate", "se", "lower", "upper"]]
-    step = findings_of(effect).model.at("surgery_age", [0]).set_index("assumption")
+    step = findings_of(effect).result.model.overall("surgery_age").set_index("assumption")
     rows["relative_se"] = rows.se / step.se
     rows.loc["range"] = effect.range.iloc[0][["lower", "upper"]].astype(float)
     rows["covered"] = 1.0 * ((rows.lower <= options["effect"]) & (options["effect"] <= rows.upper))

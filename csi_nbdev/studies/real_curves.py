@@ -65,7 +65,7 @@ def treated_curves(curves: pd.DataFrame, rule: str, shape: str, seed: int) -> pd
 
 def _truth(table: pd.DataFrame, average: AverageEffects) -> float:
     """The mean of the simulated effects over the visits that the average covers."""
-    effects = table.effect[average.compared.records.in_memory("The study").row]
+    effects = table.effect[average.analysed.records.in_memory("The study").row]
     return float(effects[effects > 0].mean())
 
 
@@ -75,15 +75,13 @@ def real_curves_run(name: str, rule: str, shape: str, repeat: int) -> pd.DataFra
     unrecorded = rule != "level" and shape == "constant"
     with collected():
         cohort = Cohort(table, "id", "t", "y", "start", same_day="before")
-        findings = findings_of(estimate_effect(cohort, unrecorded=unrecorded))
-        step = findings.model.at("start", [0]).assign(
-            assumption=["step, history", "step, severity"]
-        )
-        tables = [findings.table, step]
+        result = findings_of(estimate_effect(cohort, unrecorded=unrecorded)).result
+        step = result.model.overall("start").assign(assumption=["step, history", "step, severity"])
+        tables = [result.rows, step]
         if unrecorded and repeat < JOINT_REPEATS and cohort.n_patients >= 80:
             tables.append(joint_model(cohort).table)
-    assert findings.average is not None
-    rows, truth = pd.concat(tables).set_index("assumption"), _truth(table, findings.average)
+    assert result.average is not None
+    rows, truth = pd.concat(tables).set_index("assumption"), _truth(table, result.average)
     covered = ((rows.lower <= truth) & (rows.upper >= truth)).where(rows.lower.notna()) * 1.0
     errors = pd.DataFrame({"error": rows.estimate - truth, "covered": covered, "se": rows.se})
     return errors.round(3).rename_axis("method").reset_index()

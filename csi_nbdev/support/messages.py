@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['DataWarning', 'ConvergenceWarning', 'ExtrapolationWarning', 'NotApplicable', 'NoSuchColumn', 'count', 'some',
-           'no_such_column', 'check_choice', 'option', 'import_extra', 'progress', 'working', 'Text', 'figure']
+           'no_such_column', 'check_choice', 'option', 'import_extra', 'progress', 'working', 'Text', 'figure',
+           'time_text', 'listed']
 
 # %% ../../nbs/support/messages.ipynb #185e21ae
 import difflib
@@ -12,7 +13,7 @@ import importlib
 import math
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -128,3 +129,13 @@ def figure(value: float) -> str:
     if not 1e-4 <= abs(value) < 1e15:
         return f"{value:.3g}"
     return f"{value:,.{max(2 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def time_text(time: float) -> str:
+    """A time to six digits, or to as many as tell it from the next on a clock with a far origin."""
+    return f"{time:.{max(6, len(f'{abs(time):.0f}') + 2)}g}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Some phrases as one: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -9,15 +9,19 @@ __all__ = ['write_json', 'TableFormat']
 import bz2
 import csv
 import gzip
+import json
 import lzma
+import re
 import shutil
 import tarfile
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any, Self
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import numpy as np
 import pandas as pd
 from pandas.api.types import infer_dtype
 
@@ -26,6 +30,7 @@ from .messages import count, import_extra
 from .writing import spreadsheet_safe, write_csv
 
 _SHEET_ROWS = 2**20  # Excel's limit, with the header
+_ROWS_AT_ONCE = 100_000
 
 # %% ../../nbs/support/table_files.ipynb #642387ca
 def _as_words(table: pd.DataFrame, *kinds: str) -> pd.DataFrame:
@@ -36,8 +41,17 @@ def _as_words(table: pd.DataFrame, *kinds: str) -> pd.DataFrame:
 
 
 def write_json(table: pd.DataFrame, file: Path | IO[str]) -> None:
-    """Write a list with an object for each row."""
-    _as_words(table, "date").to_json(file, orient="records", indent=2, double_precision=12)
+    """Write a list with an object for each row. Every number keeps all its digits."""
+    with ExitStack() as stack:
+        if isinstance(file, Path):
+            file = stack.enter_context(file.open("w", encoding="utf-8"))
+        file.write("[")
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            rows = _as_words(table.iloc[start : start + _ROWS_AT_ONCE], "date").astype(object)
+            rows = rows.where(rows.notna() & ~rows.isin([np.inf, -np.inf]), None)
+            lines = (json.dumps(row, default=str) for row in rows.to_dict("records"))
+            file.write("," * bool(start) + "\n  " + ",\n  ".join(lines))
+        file.write("\n]\n")
 
 
 def _write_tsv(table: pd.DataFrame, path: Path) -> None:
@@ -50,23 +64,44 @@ def _write_parquet(table: pd.DataFrame, path: Path) -> None:
     import_extra("pyarrow", "formats")
     _as_words(table, "mixed").to_parquet(path, engine="pyarrow", index=False)
 
+# %% ../../nbs/support/table_files.ipynb #eabef5d6
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_INSIDE_CODE = re.compile("(?<=_x[0-9A-Fa-f]{4})(?=[_\r])")
+_LONGEST_CELL, _LARGEST_WHOLE = 32_767, 10**15
+
+
+def _runs(text: str, place: str) -> list[str]:
+    """The pieces in which a cell stores this text."""
+    if found := _NOT_IN_XML.search(text):
+        problem = f"the control character or non-character U+{ord(found[0]):04X}"
+    elif len(text.replace("\r", "_x000D_")) > _LONGEST_CELL:
+        problem = f"more than {_LONGEST_CELL:,} characters"
+    else:
+        return [run.replace("\r", "_x000D_") for run in _INSIDE_CODE.split(text)]
+    raise ValueError(f"{place} has {problem}, which a workbook cannot hold. Write a .csv file.")
+
 
 def _write_workbook(table: pd.DataFrame, path: Path) -> None:
     openpyxl = import_extra("openpyxl", "formats")
+    rich_text = import_extra("openpyxl.cell.rich_text", "formats").CellRichText
     if len(table) >= _SHEET_ROWS:
         problem = f"{count(len(table), 'row')} do not fit on a sheet of {path.name}."
         raise ValueError(f"{problem} Write a .csv or .parquet file.")
-    for name, cells in table.select_dtypes(exclude="number").items():
-        if (bad := cells.astype(str).str.contains("[\x01-\x08\x0b\x0c\x0e-\x1f]")).any():
-            problem = f"Column {name!r}, row {bad.idxmax()} has a control character"
-            raise ValueError(f"{problem}, which a workbook cannot hold. Write a .csv file.")
+    for name, cells in table.items():  # before the file is begun
+        _runs(str(name), f"The name of column {name!r}")
+        for row, text in () if cells.dtype.kind in "biuf" else cells.astype(object).items():
+            _runs(str(text), f"Column {name!r}, row {row}")
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
 
     def stored(value: Any) -> Any:
-        if not isinstance(value, str):
-            return None if pd.isna(value) else value
-        cell = openpyxl.cell.WriteOnlyCell(sheet, value)
+        if not isinstance(value, str) and pd.isna(value):
+            return None
+        is_long = isinstance(value, int | np.integer) and abs(int(value)) >= _LARGEST_WHOLE
+        if not (isinstance(value, str) or is_long or value in (np.inf, -np.inf)):
+            return value
+        runs = _runs(str(value), "A cell")
+        cell = openpyxl.cell.WriteOnlyCell(sheet, rich_text(runs) if len(runs) > 1 else runs[0])
         cell.data_type = "s"
         return cell
 

@@ -22,7 +22,7 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from .drafts import draft_folder, orderly_exit, remove_abandoned
+from .drafts import draft_folder, make_private, orderly_exit, remove_abandoned
 from .messages import some
 
 # %% ../../nbs/support/writing.ipynb #c01f2799
@@ -96,7 +96,7 @@ def _exchange(new: dict[Path, Path], obsolete: list[Path]) -> None:
     aside = {path: path.parent / name / path.name for path in old}
     try:
         for path, held in aside.items():
-            held.parent.mkdir(0o700, exist_ok=True)
+            make_private(held.parent, exist_ok=True)
             path.replace(held)
         for destination, draft in new.items():
             draft.replace(destination)
@@ -128,7 +128,7 @@ def replacing(
         for target, destination in zip(targets, destinations, strict=True):
             destination.parent.mkdir(parents=True, exist_ok=True)
             folder = folders.enter_context(draft_folder(destination.parent)) / "new"
-            folder.mkdir(0o700)
+            make_private(folder)
             drafts.append(folder / target.name)  # an archive records the name
             drafts[-1].touch(0o600 if destination.exists() else 0o666)
         yield drafts

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['suggested_carry_over']
 
-# %% ../../../nbs/inference/average/carry_over.ipynb #7a177f9f
+# %% ../../../nbs/inference/average/carry_over.ipynb #1b08d420
+from dataclasses import replace
+
 import numpy as np
 
 from ...core.arrays import Array
@@ -13,9 +15,8 @@ from ...data.events import Events
 from ...data.visits import Visits
 from .effects import AverageEffects
 from .imputation import Imputation
-from .linear import Question
-from .targets import targets_of
-from ..intervals import intervals, wald
+from ..intervals import wald
+from ..settings import CHECKED_PATIENTS
 
 # %% ../../../nbs/inference/average/carry_over.ipynb #031454fc
 _PERIODS, _CLEAR_P = 10, 0.01
@@ -28,12 +29,12 @@ def _since_stop(visits: Visits, average: AverageEffects) -> Array:
         events.kinds, events.starts, events.spells[:, [1, 1, 2]] + np.array([0, np.inf, 0])
     )
     np.minimum.at(since, *stops.exposure(average.kind, visits.patient, visits.time, once=False))
-    return np.where(average.compared.comparisons.roles(visits).untreated, since.round(9), np.inf)
+    return np.where(average.analysed.comparisons.roles(visits).untreated, since.round(9), np.inf)
 
 
 def suggested_carry_over(average: AverageEffects) -> float | None:
     """The span over which an effect clearly outlasts its treatment, if it does."""
-    records, comparisons = average.compared.records, average.compared.comparisons
+    records = average.analysed.records.sample(CHECKED_PATIENTS, average.overall.settings.seed)
     since = np.concatenate(
         records.partitions.sum(lambda v: [(x := _since_stop(v, average))[x < np.inf]])
     )
@@ -46,20 +47,15 @@ def suggested_carry_over(average: AverageEffects) -> float | None:
         own = _since_stop(visits, average)[:, None]
         return np.asarray((edges <= own) & (own < np.append(edges[1:], np.inf)))
 
-    imputation, targets = (
-        Imputation(average.compared.course, periods),
-        targets_of(average.design.terms, average.kind),
+    imputation = Imputation(average.analysed.course, periods)
+    regression = replace(
+        average.regression(), records=records, estimators=[imputation], reported=len(edges)
     )
-    result = Question(records, comparisons, [imputation], targets, len(edges)).answer()
-    known = targets.width + np.flatnonzero(~np.isnan(result.values + result.df)[0, targets.width :])
-    values, covariance, df = (
-        result.values[0, known],
-        result.covariance[np.ix_(known, known)],
-        result.df[0, known],
-    )
-    differs = intervals(values, covariance.diagonal(), df, 0.95).p_value.to_numpy() < 0.05
-    if not (wald(values, covariance, df) < _CLEAR_P and differs.any()):
+    found = regression.fit().part(slice(regression.estimands.width, None))
+    found = found.part(known := np.flatnonzero(~np.isnan(found.values + found.df)[0]))
+    differs = found.table(0.95).p_value.to_numpy() < 0.05
+    if not (wald(found.values[0], found.covariance, found.df[0]) < _CLEAR_P and differs.any()):
         return None
     # The span ends with the first run of periods that differ; a later one alone is likely chance.
     run = differs & (np.cumsum(np.maximum.accumulate(differs) & ~differs) == 0)
-    return float(ends[known[run][-1] - targets.width])
+    return float(ends[known[run][-1]])

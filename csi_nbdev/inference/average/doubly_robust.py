@@ -18,7 +18,7 @@ from ...data.visits import Visits
 from .comparisons import Roles
 from .forecasts import Forecasts, carried, earlier_pairs
 from .hazard import Hazard
-from .linear import Rows, Targets
+from .linear import Estimands, Rows
 from .mean_course import visit_order
 
 # %% ../../../nbs/inference/average/doubly_robust.ipynb #21a265fb
@@ -49,38 +49,38 @@ class DoublyRobust:
     def width(self) -> int:
         return self.hazard.forecaster.course.width + 3
 
-    def _imagined(self, visits: Visits, targets: Targets, later: Array, gap: Array) -> Array:
-        """The targets of the `later` visits, had treatment started just before visit `gap`."""
+    def _imagined(self, visits: Visits, estimands: Estimands, later: Array, gap: Array) -> Array:
+        """The estimands of the `later` visits, had treatment started just before visit `gap`."""
         hazard, time = self.hazard, visits.time
         start = (time - (1 - hazard.place) * np.diff(time, prepend=0))[gap] + self.anticipation
         lag = (time[later] - start).round(9)
         on = np.interp(lag, hazard.lags, hazard.still_treated) * (lag >= 0)
-        return np.asarray(targets.columns(visits, later, np.maximum(lag, 0), start) * on[:, None])
+        return np.asarray(estimands.columns(visits, later, np.maximum(lag, 0), start) * on[:, None])
 
     def _pair_weights(
         self,
         visits: Visits,
         roles: Roles,
         chances: Array,
-        targets: Targets,
+        estimands: Estimands,
         later: Array,
         earlier: Array,
     ) -> Array:
-        """What each earlier innovation's part in each later visit counts for: (pairs, targets)."""
+        """The weight of each earlier innovation in each later visit: (pairs, estimands)."""
         untreated, order, is_control = (
             survival(visits, chances),
             visit_order(visits),
             roles.before[earlier],
         )
         scale = 1 / np.maximum(untreated, (1 - untreated) / MOST_ODDS)
-        weights, gap = targets.of(visits, roles)[later], earlier[is_control]
+        weights, gap = estimands.of(visits, roles)[later], earlier[is_control]
         starting = (chances * np.roll(untreated, 1))[gap, None]
-        imagined = starting * self._imagined(visits, targets, later[is_control], gap)
+        imagined = starting * self._imagined(visits, estimands, later[is_control], gap)
         so_far = _running(imagined, np.arange(len(gap)) - (order[gap] - 1))
         weights[is_control] = -so_far * scale[gap, None]
         return weights
 
-    def rows(self, visits: Visits, roles: Roles, targets: Targets) -> Rows:
+    def rows(self, visits: Visits, roles: Roles, estimands: Estimands) -> Rows:
         forecasts, sigma = (
             self.hazard.forecaster(visits, roles.before),
             self.hazard.forecaster.model.sigma,
@@ -95,7 +95,7 @@ class DoublyRobust:
             (shares, (earlier, np.arange(len(earlier)))), (len(residual), len(earlier))
         )
         chances = self.hazard.chances(visits, roles, forecasts)
-        weights = spread @ self._pair_weights(visits, roles, chances, targets, later, earlier)
+        weights = spread @ self._pair_weights(visits, roles, chances, estimands, later, earlier)
         gap = np.diff(visits.time, prepend=0) / (np.ptp(self.hazard.forecaster.course.knots) or 1)
         columns = np.column_stack([forecast, forecast * gap, filtered.innovations])
         return Rows(columns, filtered.variances, roles.before, weights)

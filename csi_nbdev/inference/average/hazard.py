@@ -18,10 +18,11 @@ from scipy.special import expit
 from ...core.arrays import Array
 from ...data.records import Records
 from ...data.visits import Visits
+from ...design.shapes import through_knots
 from .comparisons import Comparisons, Roles
 from .forecasts import Forecaster, Forecasts
 from .linear import pieces
-from .mean_course import hat_functions, visit_order
+from .mean_course import visit_order
 
 # %% ../../../nbs/inference/average/hazard.ipynb #f126f8ee
 _SMOOTH_KNOTS = 5
@@ -47,7 +48,11 @@ def circumstances(visits: Visits, at: Array, forecasts: Forecasts, forecaster: F
     covariates = rows[at - 1, rows.shape[1] - 1 - len(course.covariates.terms) : -1]
     timing = [order == 1, np.log(order), gap, gap**2, rows[at, 0], forecasts.mean[at - 1]]
     return np.column_stack(
-        [*timing, covariates, hat_functions(_time_knots(forecaster), visits.time[at])]
+        [
+            *timing,
+            covariates,
+            through_knots(_time_knots(forecaster), visits.time[at], straight=True),
+        ]
     )
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...data.visits import Visits
 from .comparisons import Roles
-from .linear import Rows, Targets
+from .linear import Estimands, Rows
 from .mean_course import MeanCourse, within_patients
 
 # %% ../../../nbs/inference/average/imputation.ipynb #f9851b9a
@@ -29,9 +29,9 @@ class Imputation:
     def width(self) -> int:
         return self.course.width
 
-    def rows(self, visits: Visits, roles: Roles, targets: Targets) -> Rows:
+    def rows(self, visits: Visits, roles: Roles, estimands: Estimands) -> Rows:
         columns = self.course(visits)
         if self.further:
             columns = np.column_stack([columns[:, :-1], self.further(visits), columns[:, -1]])
         columns = within_patients(columns, visits, roles.untreated)
-        return Rows(columns, np.ones(len(columns)), roles.untreated, targets.of(visits, roles))
+        return Rows(columns, np.ones(len(columns)), roles.untreated, estimands.of(visits, roles))

@@ -7,6 +7,7 @@ __all__ = ['SERIOUS_SHIFT', 'Headline', 'graded']
 
 # %% ../../../nbs/inference/checks/grading.ipynb #915424e3
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
@@ -17,12 +18,14 @@ from ...core.arrays import Array
 from ...data.checks.imputed import copied_endings
 from ...data.checks.sample import CHECKED_PATIENTS, informative, sample_table
 from ...data.checks.values import covariate_codes, find_codes, heaped_limits
-from ...data.cohort import Cohort, cohort_with, records_of
 from ...data.records import Records
 from ...data.visits import Visits
-from ..contrasts import Settings, make_problem
-from ..trials.layout import layout_of
-from ...support.warning_records import WarningRecord, collected, with_accepted
+from ..methods import Fitted, fit_cohort
+from ..result import Result
+from ..tables import term_rows
+from ..trials.means import adjusted_means
+from ...support.messages import NotApplicable
+from ...support.warning_records import WarningRecord, collected, distinct, with_accepted
 
 # %% ../../../nbs/inference/checks/grading.ipynb #a3113ba0
 def _without(records: Records, marked: Callable[[Visits], Array]) -> Records:
@@ -49,9 +52,7 @@ def _without_covariate_codes(records: Records) -> Records:
     return _without(records, lambda v: np.any([v.covariates[x] == code for x, code in codes], 0))
 
 
-def _without_outliers(records: Records, outliers: pd.DataFrame | None) -> Records:
-    if outliers is None:
-        outliers = make_problem(layout_of(records).records, Settings()).flag_outliers()
+def _without_outliers(records: Records, outliers: pd.DataFrame) -> Records:
     rows, times = outliers.index, outliers[records.columns.time].to_numpy()
     return _without(records, lambda v: pd.Index(v.row).isin(rows) & np.isin(v.time, times))
 
@@ -104,38 +105,46 @@ def _measured(warning: WarningRecord, given: Headline, changed: Headline | None)
     return replace(warning, shift=shift, minor=not (shift >= SERIOUS_SHIFT or widened or lost))
 
 
-def graded(
-    warnings: Iterable[WarningRecord],
-    cohort: Cohort,
-    headline: Callable[[Cohort], Headline],
-    outliers: pd.DataFrame | None = None,
-) -> list[WarningRecord]:
-    """The warnings, each once, with their shifts and grades, and with the cohort's `accept`.
+def _headline(result: Result, fitted: Fitted) -> Headline:
+    """The headline of a result, as this fit of the same or a changed cohort gives it."""
+    plan, contrasts = result.plan, fitted.contrasts
+    if plan.has_treatment or (plan.terms.terms and not plan.terms.curves):
+        rows = term_rows(contrasts).set_index(["term", "assumption"])
+        rows = rows[rows.kind.notna()] if plan.has_treatment else rows
+    elif plan.terms.curves:
+        rows = result.comparisons(contrasts).set_index(["term", "time"])
+    else:
+        times = (
+            result.contrasts.observed.visit_times[[0, -1]]
+            if plan.settings.at is None
+            else plan.settings.at
+        )
+        rows = adjusted_means(fitted.plan, contrasts, np.unique(times)).set_index("time")
+    rows = rows[~rows.index.duplicated()]
+    return rows.estimate, rows.se
 
-    Parameters
-    ----------
-    warnings : iterable of WarningRecord
-        Those that already have a shift are not measured again.
-    cohort : Cohort
-    headline : callable
-        Gives a cohort's headline. It is called only if some warning has a refit.
-    outliers : DataFrame, optional
-        The rows that the analysis flagged. By default, those that the default settings flag.
-    """
-    records = records_of(cohort)
-    refits = _REFITS | {"without-outliers": partial(_without_outliers, outliers=outliers)}
+
+def graded(
+    warnings: Iterable[WarningRecord], result: Result, outliers: pd.DataFrame
+) -> list[WarningRecord]:
+    """The warnings, each once, with their shifts and grades, and with the cohort's `accept`."""
+    plan, refits = (
+        result.plan,
+        _REFITS | {"without-outliers": partial(_without_outliers, outliers=outliers)},
+    )
 
     @cache
-    def refitted(name: str | None) -> Headline | None:
-        try:
-            with collected():
-                return headline(cohort_with(refits[name](records)) if name else cohort)
-        except ValueError:  # too little is left for an estimate, so the check's own grade stands
-            return None
+    def refitted(name: str) -> Headline | None:
+        with collected(), suppress(NotApplicable):  # too little is left, so the first grade stands
+            fitted = fit_cohort(refits[name](plan.cohort), replace(plan.settings, bootstrap=0))
+            if fitted.plan.aim == plan.aim:
+                return _headline(result, fitted)
+        return None
 
+    own = Fitted(plan, result.contrasts)
     return [
-        _measured(warning, given, refitted(warning.refit))
-        if warning.refit and warning.shift is None and (given := refitted(None))
+        _measured(warning, _headline(result, own), refitted(warning.refit))
+        if warning.refit
         else warning
-        for warning in with_accepted(dict.fromkeys(warnings), records.columns.accept)
+        for warning in with_accepted(distinct(warnings), plan.cohort.columns.accept)
     ]

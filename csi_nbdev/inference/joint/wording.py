@@ -11,15 +11,16 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtri
 
-from ...data.study import Study
 from ...data.words import Words
-from ..answer.levels import group_verdict, trial_headlines
-from ..answer.treatment import treatment_headline
-from ..answer.wording import listed
+from ..answer.groups import group_lines
+from ..answer.phrases import confidence
+from ..answer.treatment import one_number, over_time
+from ..answer.trial import arms_answer
+from ..checks.shape import changes_with_time
 from ..contrasts import Contrasts
 from .fitting import JointFit
 from .hazards import HazardDesign, count_deaths
-from ...support.messages import count, figure
+from ...support.messages import count, figure, listed
 
 _CLEAR = 2.8  # standard errors: the 1% level, over two routes
 # The coefficients of each driver, and its words when their sum is negative and when it is positive.
@@ -58,7 +59,7 @@ def _death_line(contrasts: Contrasts, hazards: HazardDesign, fit: JointFit) -> s
     return (
         f"{deaths} {happened}. When the true {words.value} is higher by one standard deviation "
         f"({figure(hazards.sd)}{words.effect_unit}), the hazard of {event} is multiplied by "
-        f"{ratio} ({100 * level:g}% confidence interval {lower} to {upper}). The estimates are "
+        f"{ratio} ({confidence(contrasts)} interval {lower} to {upper}). The estimates are "
         f"corrected for that, and describe the course as if nobody had {happened}."
     )
 
@@ -68,7 +69,12 @@ def joint_verdict(contrasts: Contrasts, hazards: HazardDesign, fit: JointFit) ->
     words, lines = Words(contrasts.records.columns), []
     if hazards.kind is not None:
         treatment, drivers = words.treatment(hazards.kind), list(_drivers(hazards, fit))
-        lines.append(treatment_headline(contrasts, hazards.kind, "If the joint model holds"))
+        if contrasts.terms.effect == "step":
+            lines += one_number(contrasts, hazards.kind, "By this model", None)
+        else:
+            lines.append(
+                over_time(contrasts, hazards.kind, None, changes_with_time(contrasts, hazards.kind))
+            )
         lines.append(
             f"In this cohort, {treatment} was more likely after {listed(drivers)}."
             if drivers
@@ -78,11 +84,12 @@ def joint_verdict(contrasts: Contrasts, hazards: HazardDesign, fit: JointFit) ->
             "Real patients follow this model only roughly. Read it beside the range of "
             "estimate_effect, and not in its place."
         )
-    elif contrasts.records.study is Study.TRIAL:
-        lines += trial_headlines(contrasts, None)
+    elif contrasts.terms.baseline is not None:
+        answer = arms_answer(contrasts, None)
+        lines += answer.headline + answer.details
         lines.append(
             "If the arms were randomised and the joint model holds, this is the effect of "
             "being assigned to the arm."
         )
-    lines += group_verdict(contrasts, None)
+    lines += group_lines(contrasts, None)
     return lines + ([] if hazards.edges is None else [_death_line(contrasts, hazards, fit)])

@@ -79,7 +79,7 @@ def _lost(blocks: Partitions, fit: Tobit) -> Array:
 
 
 def fit_censored(
-    problem: Problem, blocks: Partitions, assumption: str, tol: float, whole: bool = False
+    problem: Problem, blocks: Partitions, assumption: str, tol: float, whole: bool
 ) -> tuple[CensoredFit, LeastSquaresFit]:
     """An assumption's model for blocks that hold limits, and its terms ready for the sandwich."""
     working, design, penalty = problem.working, problem.design, gentle_penalty(problem.design)
@@ -96,8 +96,9 @@ def fit_censored(
 
     first = 0 if whole else design.first_term + added
     weighted = LeastSquaresFit.of(Profile(fit.blocks, fit.model.L), first, penalty)
-    if (lost := _lost(blocks, fit)[first:]).any():
-        names = some(np.array(design.terms.names)[lost[len(lost) - terms :]]) or "the mean"
+    lost = _lost(blocks, fit)[first:]
+    names = some(np.array(design.terms.names)[lost[len(lost) - terms :]])
+    if names := names or "the mean" * bool(lost.any() and not design.terms.knots):
         cause = f"There is no estimate of {names}, since nearly all that bears on it is censored"
         warn(
             WarningRecord(

@@ -11,21 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import Array, is_identified
 from ...core.likelihood import information, noise_variance
 from ...core.moments import Block, Moments, Profile, packing, whiten
 
-_IDENTIFIED_TOL = 1e-4  # room for the rounding in an ill-conditioned X'V⁻¹X
 _FLAT = 1e-9  # curvature below this share of the largest is none: rotating L leaves Σ unchanged
 
 
 def identified(at: Profile) -> Array:
-    """β, with NaN where the data cannot identify it.
-
-    An entry is identified if the projection (X'V⁻¹X)⁻ X'V⁻¹X has a one on the diagonal there.
-    """
-    diagonal = np.sum(at.root * (at.gram[at.fixed, at.fixed] @ at.root), axis=1)
-    return np.where(np.abs(diagonal - 1) < _IDENTIFIED_TOL, at.beta, np.nan)
+    """β, with NaN where the data cannot identify it."""
+    return np.where(is_identified(at.gram[at.fixed, at.fixed], at.root), at.beta, np.nan)
 
 
 def _response(at: Profile, penalty: Array) -> Array:

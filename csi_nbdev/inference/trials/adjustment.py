@@ -15,7 +15,6 @@ from scipy.special import stdtr, stdtrit
 
 from ...core.arrays import Array
 from ..estimates import Estimates
-from ..intervals import with_ratios
 
 # %% ../../../nbs/inference/trials/adjustment.ipynb #a8274a58
 _POINTS = 2**14  # of the quasi-Monte Carlo integral, whose error is then about 1e-4
@@ -47,32 +46,32 @@ def holm(p_values: Array) -> Array:
 
 
 def adjusted_rows(
-    table: pd.DataFrame, estimates: Estimates, families: Array, own: int, method: str, level: float
+    table: pd.DataFrame, estimates: Estimates, families: Array, method: str, level: float
 ) -> pd.DataFrame:
-    """The rows of one member, adjusted within the families of weights (rows, members, terms)."""
+    """The rows of the first member, adjusted within families of weights (rows, members, terms)."""
     table = table.copy()
     for row, weights in zip(table.index, families, strict=True):
         values, covariance, df = estimates.combined(weights)
         live = ~np.isnan(values + df) & (covariance.diagonal() > 0)
-        if not live[own] or live.sum() < 2:
+        if not live[0] or live.sum() < 2:
             continue
-        se, place = np.sqrt(covariance.diagonal()[live]), live[:own].sum()
+        se = np.sqrt(covariance.diagonal()[live])
         t, correlation = (
             np.abs(values[live]) / se,
             covariance[np.ix_(live, live)] / np.outer(se, se),
         )
         if method == "holm":
-            p_value = holm(2 * stdtr(df[live], -t))[place]
-            critical = stdtrit(df[own], 1 - (1 - level) / 2 / len(t))
+            p_value = holm(2 * stdtr(df[live], -t))[0]
+            critical = stdtrit(df[0], 1 - (1 - level) / 2 / len(t))
         else:
-            p_value = _beyond(t[place], correlation, df[own])
+            p_value = _beyond(t[0], correlation, df[0])
             critical = _critical_value(
-                tuple(map(tuple, correlation.round(3))), round(df[own], 1), level
+                tuple(map(tuple, correlation.round(3))), round(df[0], 1), level
             )
-        reach = critical * se[place]
+        reach = critical * se[0]
         table.loc[row, ["lower", "upper", "p_value"]] = (
-            values[own] - reach,
-            values[own] + reach,
+            values[0] - reach,
+            values[0] + reach,
             p_value,
         )
-    return with_ratios(table) if "ratio" in table else table
+    return table

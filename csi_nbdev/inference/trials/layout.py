@@ -14,11 +14,9 @@ from ...core.arrays import Array
 from ...data.account import level_of
 from ...data.records import Records
 from ...data.spacing import schedule
-from ...data.study import Study
 from ...data.visits import Visits
 from ...data.words import Words
-from ..answer.wording import listed
-from ...support.messages import count
+from ...support.messages import count, listed, time_text
 
 # %% ../../../nbs/inference/trials/layout.ipynb #b336b581
 _MANY_BEYOND = 0.05  # of the visits; fewer outside the control's times are only ragged ends
@@ -37,9 +35,12 @@ def _without_baseline(records: Records) -> Layout:
     columns = records.columns
     sample = records.sample(5000, 0).partitions
 
+    def is_baseline(visits: Visits) -> Array:
+        return np.asarray(np.abs(visits.time - columns.baseline) < 1e-9)
+
     def at_baseline(visits: Visits) -> list[Array]:
         numeric = [x for x in visits.covariates.values() if isinstance(x, np.ndarray)]
-        return [np.column_stack([visits.value, *numeric])[visits.time == columns.baseline]]
+        return [np.column_stack([visits.value, *numeric])[is_baseline(visits)]]
 
     rows = np.vstack(sample.sum(at_baseline))
     repeats = (
@@ -47,7 +48,7 @@ def _without_baseline(records: Records) -> Layout:
     )
     if not (repeats or (len(rows) > 2 and not np.ptp(rows[:, 0]))):
         return Layout(records)
-    later = records.changed(lambda visits: visits.keep(visits.time != columns.baseline))
+    later = records.changed(lambda visits: visits.keep(~is_baseline(visits)))
     why = "repeat a covariate" if repeats else f"are all {rows[0, 0]:g}"
     remark = (
         f"The {count(records.statistics.visits - later.statistics.visits, 'baseline row')} {why}, "
@@ -72,9 +73,7 @@ def _with_control(layout: Layout) -> Layout:
     def alone(visits: Visits) -> Array:
         time = visits.time.round(9)
         outside = (time < seen[0]) | (time > seen[-1]) if times is None else np.isin(time, lacking)
-        return np.asarray(
-            outside & ((time > columns.baseline) | (records.study is not Study.TRIAL))
-        )
+        return np.asarray(outside & ((time > columns.baseline + 1e-9) | (columns.arm is None)))
 
     def by_level(visits: Visits) -> Array:
         level = level_of(visits, columns)[visits.patient]
@@ -90,7 +89,7 @@ def _with_control(layout: Layout) -> Layout:
         return layout
     words = Words(columns)
     when = (
-        f"outside {words.moment(seen[0])} to {seen[-1]:g}"
+        f"outside {words.moment(seen[0])} to {time_text(seen[-1])}"
         if times is None
         else f"at {listed([*map(words.moment, lacking)])}"
     )
@@ -105,10 +104,10 @@ def _with_control(layout: Layout) -> Layout:
     )
 
 
-def layout_of(records: Records) -> Layout:
+def layout_of(records: Records, compares_levels: bool) -> Layout:
     """The layout of any cohort. Only arms and groups can lose visits."""
-    layout = _without_baseline(records) if records.study is Study.TRIAL else Layout(records)
-    return _with_control(layout) if records.study in (Study.TRIAL, Study.GROUPS) else layout
+    layout = _without_baseline(records) if records.columns.arm else Layout(records)
+    return _with_control(layout) if compares_levels else layout
 
 
 def changing_covariates(records: Records) -> list[str]:
@@ -119,4 +118,4 @@ def changing_covariates(records: Records) -> list[str]:
         values = {name: visits.covariates[name] for name in records.columns.covariates}
         return [name for name, x in values.items() if np.any(later & np.asarray(x[1:] != x[:-1]))]
 
-    return sorted(set(records.partitions.sum(changing))) if records.study is Study.TRIAL else []
+    return sorted(set(records.partitions.sum(changing))) if records.columns.arm else []

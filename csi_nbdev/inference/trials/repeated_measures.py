@@ -17,6 +17,8 @@ from ...data.spacing import schedule
 from ...data.visits import Visits
 from ...design.problem import Problem
 from ..estimates import Estimates
+from ..mixed.assumptions import MixedFit
+from ...support.messages import NotApplicable
 
 # %% ../../../nbs/inference/trials/repeated_measures.ipynb #6ad0dd51
 def _panel(visits: Visits, problem: Problem, times: Array, by_arm: bool) -> Panel:
@@ -27,54 +29,31 @@ def _panel(visits: Visits, problem: Problem, times: Array, by_arm: bool) -> Pane
     return Panel(columns, seen, by_arm * np.maximum(level_of(visits, problem.records.columns), 0))
 
 
-def _obstacle(problem: Problem, times: Array | None, bootstrap: int) -> str | None:
-    """Why the model does not apply, as a clause."""
-    records = problem.records
-    if times is None or problem.design.timeline.basis.kind != "linear":
-        return "the visits have no schedule of 2 to 14 times, or n_basis was given"
-    if records.statistics.repeats or records.partitions.sum(
-        lambda v: np.sum(~np.isin(v.time.round(9), times))
-    ):
-        return "some visits are off the schedule, or repeat another"
-    if records.columns.cluster is not None or bootstrap:
-        return "it does not go with cluster or the bootstrap"
-    return "some values are censored" if records.censored else None
-
-
-def _fit(problem: Problem, times: Array, by_arm: bool) -> tuple[Estimates, MixedModel] | None:
-    levels, T = max(len(problem.records.columns.levels), 1), len(times)
+def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
+    """The fit to visits that are all on a schedule. Its model has the pooled covariance."""
+    times = schedule(problem.records.partitions, lambda visits: visits.time)
+    assert times is not None
+    levels, T, working = max(len(problem.records.columns.levels), 1), len(times), problem.working
     strata = levels if by_arm else 1
     panels = problem.usable.partitions.map(_panel, problem, times, by_arm).keep_if_small()
     counts = panels.sum(lambda panel: np.eye(strata)[panel.stratum].T @ panel.seen)
     if counts[counts > 0].min() < T + (1 if by_arm else levels):
-        return None
-    working, basis = problem.working, problem.design.timeline(times)
+        who = "an arm or group has" if by_arm else "a visit has"
+        raise NotApplicable(f"{who} too few patients for an unstructured covariance")
+    if not working.sigma > 1e-6 * problem.records.statistics.sd > 0:
+        raise NotApplicable("the values have no noise")
+    basis = problem.design.timeline(times)
     start = working.sigma**2 * (basis @ working.L @ working.L.T @ basis.T + np.eye(T))
-    fit = (
-        fit_unstructured(panels, np.tile(start, (strata, 1, 1)))
-        if working.sigma > 1e-6 * problem.records.statistics.sd > 0
-        else None
-    )
+    fit = fit_unstructured(panels, np.tile(start, (strata, 1, 1)))
     if fit is None or fit.small_sample.root.shape[1] < len(fit.beta):
-        return None
-    df = fit.small_sample.df(np.eye(len(fit.beta)))
+        raise NotApplicable("the likelihood with an unstructured covariance has no maximum")
+
     values, vectors = np.linalg.eigh(
         np.average(fit.covariances, axis=0, weights=counts.sum(axis=1))
     )
     factor = np.linalg.cholesky(vectors * values.clip(1e-9 * values[-1]) @ vectors.T)
     structure = Unstructured(factor[np.tril_indices(T)], Clock.of(times, counts.sum(axis=0)))
-    estimates = Estimates(fit.beta[None], fit.covariance, df[None], small_sample=fit.small_sample)
-    return estimates, MixedModel(structure, fit.beta, 1.0, fit.small_sample.root)
-
-
-def fit_repeated_measures(
-    problem: Problem, covariance: str, bootstrap: int
-) -> tuple[Estimates, MixedModel] | None:
-    """All the coefficients, and the model with the pooled covariance; None if it does not apply."""
-    times = schedule(problem.records.partitions, lambda visits: visits.time)
-    obstacle, by_arm = _obstacle(problem, times, bootstrap), covariance == "by_arm"
-    fit = None if obstacle or times is None else _fit(problem, times, by_arm)
-    if fit is None and by_arm:
-        obstacle = obstacle or "an arm or group has too few patients for a covariance of its own"
-        raise ValueError(f"covariance='by_arm' cannot be used, because {obstacle}. Leave it out.")
-    return fit
+    df = fit.small_sample.df(np.eye(len(fit.beta)))
+    whole = Estimates(fit.beta[None], fit.covariance, df[None], fit.small_sample)
+    model = MixedModel(structure, fit.beta, 1.0, fit.small_sample.root)
+    return MixedFit(whole.part(slice(problem.design.first_term, None)), whole, model)

@@ -9,17 +9,18 @@ __all__ = ['turning_points']
 import numpy as np
 
 from ...core.arrays import Array
-from .results import LevelResults, mean_rows
+from ..contrasts import Contrasts
+from .means import mean_rows
 
 _STANDARD_ERRORS, _LEAST_SHARE = 3.0, 0.1
 _BETWEEN_KNOTS = 4
 
 
-def _candidates(results: LevelResults) -> Array:
+def _candidates(contrasts: Contrasts) -> Array:
     """The scheduled times, or else round times that lie as densely as the mean's knots."""
-    design, (first, last) = results.contrasts.design, results.visit_times[[0, -1]]
+    design, (first, last) = contrasts.design, contrasts.observed.visit_times[[0, -1]]
     if design.timeline.basis.kind == "linear":
-        return results.visit_times
+        return contrasts.observed.visit_times
     knots = design.spline.knots if design.spline else np.linspace(first, last, 5)
     steps = np.repeat(np.diff(knots), _BETWEEN_KNOTS) / _BETWEEN_KNOTS
     digits = -np.floor(np.log10(steps[steps > 0])).astype(int)
@@ -27,11 +28,11 @@ def _candidates(results: LevelResults) -> Array:
     return np.unique([first, last, *times[(first < times) & (times < last)]])
 
 
-def turning_points(results: LevelResults) -> list[tuple[str, float]]:
+def turning_points(contrasts: Contrasts) -> list[tuple[str, float]]:
     """Each clear "trough" or "peak" of a cohort's mean with its time, in order of time."""
-    contrasts, times = results.contrasts, _candidates(results)
-    assert contrasts.whole is not None
-    means, covariance, _ = contrasts.whole.combined(mean_rows(contrasts, None, times))
+    times = _candidates(contrasts)
+    assert contrasts.mixed
+    means, covariance, _ = contrasts.mixed.whole.combined(mean_rows(contrasts, None, times))
     rises = np.diff(means) > 0
     points = [0, *(np.flatnonzero(np.diff(rises)) + 1), len(times) - 1]  # the turns, and two ends
     while len(points) > 2:

@@ -42,8 +42,8 @@ def _structure(attributes: FittedAttributes, design: Design) -> str:
     return f"A mean curve {mean}, and {own['n_parameters']} covariance parameters by REML."
 
 
-def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
-    """The lines of a model's summary."""
+def describe(name: str, fit: Fit, effects: pd.Series | None) -> list[str]:
+    """The lines of a model's summary. Without `effects`, they say nothing of its fitted effects."""
     attributes, design = fit.attributes, fit.population.design
     size = f"{count(attributes.n_visits, 'visit')} of {count(attributes.n_patients, 'patient')}"
     verdict = "Converged" if attributes.converged else "DID NOT CONVERGE"
@@ -80,7 +80,10 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
             f"{share:.0%}" for share in (fit.spreads**2 / np.sum(fit.spreads**2))[:3]
         )
         lines.append(f"Leading components' share of the differences between curves: {shares}.")
-    lines += [f"Fitted effect of {term}: {figure(value)}" for term, value in effects.items()]
+    lines += [
+        f"Fitted effect of {term}: {figure(value)}"
+        for term, value in ({} if effects is None else effects).items()
+    ]
     if design.spline and (rates := [*rate_sentences(design, fit.columns, attributes.n_patients)]):
         when = Words(fit.columns).moment(float(f"{design.spline.middle:.4g}"))
         lines += [
@@ -90,4 +93,4 @@ def describe(name: str, fit: Fit, effects: pd.Series) -> list[str]:
         ]
     untreated = [kind for kind in fit.kinds or () if kind not in design.terms.knots]
     lines += [f"No visit follows {kind}, so it has no effect to fit." for kind in untreated]
-    return [*lines, FOR_PREDICTION] if design.terms.knots else lines
+    return [*lines, FOR_PREDICTION] if design.terms.knots and effects is not None else lines

@@ -31,7 +31,7 @@ from ...files.reader import read_cohort
 from ...inference.effect import estimate_effect
 from ...models.csi import CSI
 from ...models.state_space import StateSpace
-from ...report.analysis import Analysis
+from ...report.analysis import Analysis, check_model
 from ...report.output import write_results
 from .speed import Row, best_time
 from ...support.messages import count
@@ -73,7 +73,8 @@ def _stages(path: Path) -> list[tuple[str, float, float]]:
         stage("StateSpace().fit", StateSpace().fit, cohort)
         model = stage("CSI().fit", CSI().fit, cohort)
         effect = stage("estimate_effect", estimate_effect, cohort)
-        analysis = Analysis(cohort, model, effect, (), 0.95, 0, "")
+        checks = stage("back-test and comparison", check_model, model, records_of(cohort), {}, True)
+        analysis = Analysis(cohort, model, effect, checks=checks)
         stage("report and files", write_results, analysis, path.parent, True)
     return rows
 
