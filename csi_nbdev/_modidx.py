@@ -3040,6 +3040,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                  'csi_nbdev/report/baseline.py'),
                                            'csi_nbdev.report.baseline._described': ( 'report/baseline.html#_described',
                                                                                      'csi_nbdev/report/baseline.py'),
+                                           'csi_nbdev.report.baseline._ever_treated': ( 'report/baseline.html#_ever_treated',
+                                                                                        'csi_nbdev/report/baseline.py'),
                                            'csi_nbdev.report.baseline._left': ( 'report/baseline.html#_left',
                                                                                 'csi_nbdev/report/baseline.py'),
                                            'csi_nbdev.report.baseline._mean': ( 'report/baseline.html#_mean',

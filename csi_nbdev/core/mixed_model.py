@@ -29,7 +29,9 @@ def joined(past: Block, targets: Block) -> tuple[Block, Array]:
     extra = np.zeros(n) if past.extra_noise is None else past.extra_noise
     extra = np.concatenate([extra, np.full(len(targets.rows), np.inf)])[order]
     visits = np.diff(past.starts) + np.diff(targets.starts)
-    block = Block.of(np.vstack([past.rows, targets.rows])[order], visits, past.K, past.first)
+    block = Block.of(
+        np.vstack([past.rows, targets.rows]).take(order, axis=0), visits, past.K, past.first
+    )
     position = np.empty(len(order), int)
     position[order] = np.arange(len(order))
     strata = [each.stratum for each in (past, targets) if each.stratum is not None]

@@ -54,9 +54,10 @@ class Events:
         """
         lengths = self.starts[patient + 1] - self.starts[patient]
         visit = np.repeat(np.arange(len(time)), lengths)
-        start, stop, code = self.spells[runs(self.starts[patient], lengths)].T
-        covered = (code == self._code(kind)) & (start <= time[visit]) & (time[visit] < stop)
-        visit, lag = visit[covered], (time[visit] - start)[covered]
+        start, stop, code = self.spells.take(runs(self.starts[patient], lengths), axis=0).T
+        time = time.take(visit)
+        covered = np.flatnonzero((code == self._code(kind)) & (start <= time) & (time < stop))
+        visit, lag = visit.take(covered), (time - start).take(covered)
         counted = np.diff(visit, prepend=-1) > 0 if once else slice(None)
         return visit[counted], lag[counted]
 

@@ -97,7 +97,11 @@ _MOST_RATES = 9  # for one covariate
 
 
 def _rates(terms: Terms) -> tuple[Term, ...]:
-    plain = [t for t in terms.terms if t.kind is t.times_of is terms.curve_of(t) is None]
+    """The covariates' terms, but for a trial's modifiers, which have a course of their own."""
+    timed = {term.covariate for term in terms.terms if term.times_of}
+    plain = [
+        t for t in terms.terms if t.kind is terms.curve_of(t) is None and t.covariate not in timed
+    ]
     each = [list(own) for _, own in groupby(plain, attrgetter("covariate"))]
     return tuple(term for own in each if len(own) <= _MOST_RATES for term in own)
 

@@ -7,6 +7,7 @@ __all__ = ['baselines', 'held_out_errors', 'error_table', 'default_models', 'Com
 
 # %% ../../nbs/models/comparison.ipynb #78f21d32
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -74,9 +75,8 @@ def _forecast_squares(
     test: Records, populations: Mapping[str, Population], overall: float, seed: int
 ) -> pd.DataFrame:
     """Each patient's mean squared forecast error, under each model and each baseline."""
-    found = {
-        name: forecasts(each, test, seed, overall=overall) for name, each in populations.items()
-    }
+    plain = {name: replace(each, critical_values=None) for name, each in populations.items()}
+    found = {name: forecasts(each, test, seed, overall=overall) for name, each in plain.items()}
     errors, rows = {name: each.error for name, each in found.items()}, next(iter(found.values()))
     return patient_means(rows, pd.DataFrame(errors).join(rows[["rMean", "pMean"]]) ** 2)
 

@@ -32,6 +32,10 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:] if text.partition(" ")[0].islower() else text
 
 
+def _ever_treated(visits: Visits) -> list[Array]:
+    return [1 * (np.bincount(visits.patient, is_treated(visits), len(visits.ids)) > 0)]
+
+
 def patient_strata(records: Records) -> Strata:
     """Each patient's arm or group, or whether any of their visits was treated."""
     visits, columns = records.in_memory("A report"), records.columns
@@ -43,7 +47,7 @@ def patient_strata(records: Records) -> Strata:
         for code, level in enumerate(columns.levels[1:], 1):
             codes[np.isfinite(visits.events.first(f"{columns.arm}={level}"))] = code
     else:
-        codes[visits.patient[is_treated(visits)]] = 1
+        codes = np.concatenate(records.partitions.sum(_ever_treated))
         return Strata(["Never treated", "Ever treated"] if codes.any() else ["All"], codes)
     return Strata([capital(Words(columns).level(level)) for level in columns.levels], codes)
 

@@ -258,7 +258,7 @@ def draw_residuals(course: Course, patients: bool) -> "Figure":
     from matplotlib.figure import Figure
 
     words, (predicted, residuals) = Words(course.records.columns), course.residuals
-    figure = Figure((9, 3.1), layout="constrained")
+    figure = Figure((9, 3.1), layout="tight")
     left, middle, right = figure.subplots(1, 3)
     axes(f"Predicted {words.value_axis}", "Standardised residual", "Against the prediction", left)
     _draw_against(predicted, residuals, patients, left)

@@ -24,17 +24,16 @@ from ..support.style import side_by_side
 # %% ../../nbs/report/examples.ipynb #0550193e
 def _examples(analysis: Analysis) -> Array:
     """The positions of four patients, drawn at random among the best observed."""
-    records, kinds = (
-        records_of(analysis.cohort),
-        list(analysis.cohort.treated.query("visits > 0").index),
-    )
-    visits = records.in_memory("A report")
-    lengths, first = np.diff(visits.starts), visits.events.first(kinds[0] if kinds else "")
-    after = np.bincount(visits.patient, visits.time >= first[visits.patient], len(lengths))
-    both = (after > 0) & (after < lengths) & (records.columns.arm is None)  # show every arm
-    merit = np.minimum(lengths, 4) + 4 * both  # with `both`, a patient has two visits or more
+    records, kinds = records_of(analysis.cohort), analysis.cohort.treated.query("visits > 0").index
+
+    def merits(visits: Visits) -> tuple[list[Array], list[Array]]:
+        lengths, first = np.diff(visits.starts), visits.events.first(kinds[0] if len(kinds) else "")
+        after = np.bincount(visits.patient, visits.time >= first[visits.patient], len(lengths))
+        both = (after > 0) & (after < lengths) & (records.columns.arm is None)  # show every arm
+        return [np.minimum(lengths, 4) + 4 * both], [records.statistics.hashes(visits, 0)]
+
+    merit, hashes = map(np.concatenate, records.partitions.sum(merits))
     best = np.flatnonzero(merit >= max(np.sort(merit)[-4:][0], 1))
-    hashes = np.concatenate(records.partitions.sum(lambda v: [records.statistics.hashes(v, 0)]))
     return np.asarray(best[np.lexsort((hashes[best], -merit[best]))[:4]])
 
 

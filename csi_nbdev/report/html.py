@@ -35,10 +35,11 @@ h3 { break-after: avoid }
 img { display: block; max-width: 100%; margin: 1rem auto; break-inside: avoid }
 .small { font-size: .88rem; color: #555 }
 .table { overflow-x: auto; break-inside: avoid }
-table { border-collapse: collapse; margin: 1rem 0; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .7rem; text-align: left; white-space: nowrap;
+table { border-collapse: collapse; margin: 1rem 0; font-size: .92rem;
+        font-variant-numeric: tabular-nums }
+th, td { padding: .25rem .55rem; text-align: left; white-space: nowrap;
          border-bottom: 1px solid #ddd }
-td:first-child { white-space: normal; overflow-wrap: normal }
+td:first-child, td:nth-child(2) { white-space: normal; overflow-wrap: normal }
 @media (max-width: 30rem) { table { font-size: .78rem } th, td { padding: .2rem .3rem } }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none } img { max-width: 80% } }
 """
@@ -87,12 +88,18 @@ def as_page(title: str, sections: Iterable[Section], figures: Mapping[str, bytes
 def _png(figure: Any, key: str) -> bytes:
     # The font may lack a script. The filter covers this module alone, so it can stay in place.
     warnings.filterwarnings("ignore", "Glyph|Matplotlib currently", module=__name__)
+    from matplotlib.ticker import AutoLocator
+
+    for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
+        if type(locator := axis.get_major_locator()) is AutoLocator:
+            locator.set_params(nbins=5)  # the labels of ticks are most of the work
     if engine := figure.get_layout_engine():  # left to savefig, it would draw everything twice
         figure.set_dpi(_DPI)
         engine.execute(figure)
         figure.set_layout_engine(None)
     with BytesIO() as file:
-        figure.savefig(file, format="png", dpi=_DPI, metadata={"Software": f"{_MAKER} {key}."})
+        about = {"metadata": {"Software": f"{_MAKER} {key}."}, "pil_kwargs": {"compress_level": 4}}
+        figure.savefig(file, format="png", dpi=_DPI, **about)
         return file.getvalue()
 
 

@@ -171,7 +171,7 @@ def history_in(tables: Tables, model: Model) -> Cohort | None:
     return history
 
 
-_VISITS_AT_ONCE, _PARTS_AT_ONCE = 2**15, 8  # parts for the threads to share, in little memory
+_VISITS_AT_ONCE, _PARTS_AT_ONCE = 2**16, 4  # parts for the threads to share, in little memory
 
 
 def _fitted(population: Population, history: Visits, visits: Visits, level: float) -> pd.DataFrame:

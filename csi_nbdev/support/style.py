@@ -68,7 +68,7 @@ def side_by_side(*drawings: Callable[..., Any]) -> Any:
 
     columns = min(len(drawings), 2)
     rows = -(-len(drawings) // columns)
-    figure = Figure((6.4 if columns == 1 else 10, 3.6 * rows), layout="constrained")
+    figure = Figure((6.4 if columns == 1 else 10, 3.6 * rows), layout="tight")
     for k, draw in enumerate(drawings, 1):
         draw(ax=figure.add_subplot(rows, columns, k))
     return figure

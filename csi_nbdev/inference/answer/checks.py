@@ -121,8 +121,9 @@ def placebo_section(result: Result) -> Section:
     ]
     if not tables:
         raise NotApplicable("No placebo test could be made.")
-    rows, words = pd.concat(tables, ignore_index=True), result.contrasts.words
-    times = [f"{words.duration(float(f'{shift:.3g}'))} earlier" for shift in rows["shift"]]
+    rows, unit = pd.concat(tables, ignore_index=True), result.contrasts.words.time_unit
+    unit = f" {unit}" if unit else ""
+    times = [f"{shift:.3g}{unit} earlier" for shift in rows["shift"]]
     at_95 = replace(result.contrasts, settings=replace(result.plan.settings, level=0.95))
     caption = (
         "We pretend that the treatment came earlier, and drop the visits after it really came. "

@@ -112,9 +112,12 @@ def by_start_section(result: Result) -> Section:
     rows, contrasts = by_start_table(result.average), result.contrasts
     if rows.start.nunique() == 1:
         return Section(data=rows)
-    times = [f"on average, started at {contrasts.words.moment(start)}" for start in rows.start]
+    times = [f"started at {contrasts.words.moment(start)}" for start in rows.start]
     table = _with_checks(readable(rows, times, contrasts), rows.assign(kind=rows.term), result)
-    caption = "With more than 20 start times, each row is a band of them, under its median."
+    caption = (
+        "Each row is an average over its treated visits. With more than 20 start times, it is a "
+        "band of them, under its median."
+    )
     figure = partial(side_by_side, partial(draw_by_start, rows, contrasts))
     return Section(
         "By start", table=table, figure=figure, caption=caption, data=rows, terminal="nothing"

@@ -63,6 +63,7 @@ class DoublyRobust:
         roles: Roles,
         chances: Array,
         estimands: Estimands,
+        X: Array,
         later: Array,
         earlier: Array,
     ) -> Array:
@@ -73,14 +74,14 @@ class DoublyRobust:
             roles.before[earlier],
         )
         scale = 1 / np.maximum(untreated, (1 - untreated) / MOST_ODDS)
-        weights, gap = estimands.of(visits, roles)[later], earlier[is_control]
+        weights, gap = X[later], earlier[is_control]
         starting = (chances * np.roll(untreated, 1))[gap, None]
         imagined = starting * self._imagined(visits, estimands, later[is_control], gap)
         so_far = _running(imagined, np.arange(len(gap)) - (order[gap] - 1))
         weights[is_control] = -so_far * scale[gap, None]
         return weights
 
-    def rows(self, visits: Visits, roles: Roles, estimands: Estimands) -> Rows:
+    def rows(self, visits: Visits, roles: Roles, estimands: Estimands, X: Array) -> Rows:
         forecasts, sigma = (
             self.hazard.forecaster(visits, roles.before),
             self.hazard.forecaster.model.sigma,
@@ -95,7 +96,7 @@ class DoublyRobust:
             (shares, (earlier, np.arange(len(earlier)))), (len(residual), len(earlier))
         )
         chances = self.hazard.chances(visits, roles, forecasts)
-        weights = spread @ self._pair_weights(visits, roles, chances, estimands, later, earlier)
+        weights = spread @ self._pair_weights(visits, roles, chances, estimands, X, later, earlier)
         gap = np.diff(visits.time, prepend=0) / (np.ptp(self.hazard.forecaster.course.knots) or 1)
         columns = np.column_stack([forecast, forecast * gap, filtered.innovations])
         return Rows(columns, filtered.variances, roles.before, weights)

@@ -86,5 +86,6 @@ class TreatedVisits(NamedTuple):
                 .to_numpy()
             )
         return starts, Estimands(
-            len(starts), lambda _, __, ___, s: np.eye(len(starts))[np.searchsorted(edges, s)]
+            len(starts),
+            lambda _, __, ___, s: np.eye(len(starts)).take(np.searchsorted(edges, s), axis=0),
         )

@@ -29,9 +29,9 @@ class Imputation:
     def width(self) -> int:
         return self.course.width
 
-    def rows(self, visits: Visits, roles: Roles, estimands: Estimands) -> Rows:
+    def rows(self, visits: Visits, roles: Roles, estimands: Estimands, X: Array) -> Rows:
         columns = self.course(visits)
         if self.further:
             columns = np.column_stack([columns[:, :-1], self.further(visits), columns[:, -1]])
         columns = within_patients(columns, visits, roles.untreated)
-        return Rows(columns, np.ones(len(columns)), roles.untreated, estimands.of(visits, roles))
+        return Rows(columns, np.ones(len(columns)), roles.untreated, X)

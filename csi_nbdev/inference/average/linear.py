@@ -72,8 +72,8 @@ class Counterfactual(Protocol):
     def width(self) -> int:
         """About the number of columns in its rows."""
 
-    def rows(self, visits: Visits, roles: Roles, estimands: Estimands) -> Rows:
-        """The rows of some whole patients."""
+    def rows(self, visits: Visits, roles: Roles, estimands: Estimands, X: Array) -> Rows:
+        """The rows of some whole patients, whose columns of the estimands are X."""
 
 # %% ../../../nbs/inference/average/linear.ipynb #e80e0bb7
 _NUMBERS_AT_ONCE = 2_000_000
@@ -181,8 +181,10 @@ class EffectRegression:
 
     def _piece(self, visits: Visits) -> _Piece:
         roles = self.comparisons.roles(visits)
-        rows = [each.rows(visits, roles, self.estimands) for each in self.estimators]
-        return _Piece(visits, self.estimands.of(visits, roles), rows)
+        X = self.estimands.of(visits, roles)
+        return _Piece(
+            visits, X, [each.rows(visits, roles, self.estimands, X) for each in self.estimators]
+        )
 
     @cached_property
     def _kept(self) -> list[_Piece] | None:

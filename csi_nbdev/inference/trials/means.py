@@ -75,7 +75,9 @@ def _section(result: Result, change: bool) -> Section:
     means = adjusted_means(result.plan, contrasts, times, change)
     shown = means[means.time.isin(means.time[means.se > 0])]
     cells = [with_interval(row) if row.se > 0 else "" for row in shown.itertuples()]
-    caption = f"Of {contrasts.words.effect_axis}, with {confidence(contrasts)} intervals."
+    caption = (
+        f"On the scale of {contrasts.words.effect_axis}, with {confidence(contrasts)} intervals."
+    )
     table = by_time_and_level(shown, cells, contrasts.words)
     return Section(table=table, caption=caption, data=means, terminal="nothing")
 

@@ -21,6 +21,8 @@ def _changed(model: Estimator) -> dict[str, Any]:
     given = model.get_params()
     if hasattr(modifiers := given.get("modifiers"), "__len__"):
         given["modifiers"] = modifiers if len(modifiers) else None  # type: ignore[arg-type]
+    if given.get("effect") == "step":  # which the default also gives, except in a trial
+        given["effect"] = None
     defaults = {field.name: field.default for field in fields(model)}
     return {
         name: value

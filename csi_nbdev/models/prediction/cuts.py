@@ -73,12 +73,13 @@ def cut_records(visits: Visits, hashes: Array, cuts: int) -> Cuts:
 
 
 def back_test(
-    population: Population, visits: Visits, hashes: Array, cuts: int
+    population: Population, visits: Visits, hashes: Array, cuts: int, spread: bool = True
 ) -> tuple[Cuts, Array, Array]:
     """The cuts of visits whose repeated readings are averaged, and each forecast's mean and sd.
 
-    Both are on the solvers' scale. The standard deviation is NaN for a fit that has none.
+    Both are on the solvers' scale. The standard deviation is NaN for a fit that has none, and
+    without `spread`.
     """
     found, averaged = cut_records(visits, hashes, cuts), replace(population, repeats=Repeats())
-    mean, sd = averaged.moments(found.history, found.targets, population.has_intervals)
+    mean, sd = averaged.moments(found.history, found.targets, spread and population.has_intervals)
     return found, mean, np.full(len(mean), np.nan) if sd is None else sd

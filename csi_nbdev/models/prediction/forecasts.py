@@ -41,7 +41,8 @@ def _rows(
     thresholds: Thresholds,
     overall: float,
 ) -> list[pd.DataFrame]:
-    cuts, mean, sd = back_test(population, visits, records.statistics.hashes(visits, seed), CUTS)
+    hashes, spread = records.statistics.hashes(visits, seed), population.critical_values is not None
+    cuts, mean, sd = back_test(population, visits, hashes, CUTS, spread)
     outcome, targets, history = population.design.outcome, cuts.targets, cuts.history
 
     def chance_below(value: Array) -> Array:

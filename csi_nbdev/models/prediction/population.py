@@ -110,13 +110,13 @@ class Population:
             return Prediction(
                 self._departures(history, past, block) - block.residuals(self.beta), None
             )
-        error, variance = reference.given(past, block, known_noise)
-        mean = -error
-        if self.covariance is not reference.covariance:
-            mean = self._departures(history, past, block) - block.residuals(self.beta)
+        whole = past
         if not self.robust and (outliers := self.working.outliers(history, self.design)).any():
             past = self._past(history.keep(~outliers))  # they must not move the reference
-            error, variance = reference.given(past, block, known_noise)
+        error, variance = reference.given(past, block, known_noise)
+        mean = -error
+        if self.covariance is not reference.covariance or past is not whole:
+            mean = self._departures(history, whole, block) - block.residuals(self.beta)
         variance = reference.sigma**2 * variance + self.repeats.variance
         variance += self.design.offset_variance(targets)
         variance += reference.beta_variance(past, block)
