@@ -371,7 +371,7 @@ def predict(
     asks for a prediction. If not, the history saved in the model is used.
     """
     from csi_nbdev import load
-    from csi_nbdev.report.output import history_in, prediction_table, read_for
+    from csi_nbdev.report.predictions import history_in, prediction_table, read_for
     from csi_nbdev.support.table_files import TableFormat, write_json
     from csi_nbdev.support.warning_records import WarningRecord, warn
     from csi_nbdev.support.writing import replacing, write_csv

@@ -145,12 +145,10 @@ def _extra_noise(block: Block, side: Array, model: MixedModel) -> PseudoBlock:
     at, system = np.flatnonzero(side), model.covariance.system(block)
     values, extra = block.residuals(model.beta) / model.sigma, np.zeros(len(side))
     limits, outward = values[at], side[at]
-    noisy, t = (
-        replace(block, extra_noise=extra).only(
-            np.bincount(block.owner[at], minlength=len(block.df)) > 0
-        ),
-        0 * limits,
+    noisy = replace(block, extra_noise=extra).only(
+        np.bincount(block.owner[at], minlength=len(block.df)) > 0
     )
+    t = 0 * limits
     weight = np.ones(len(at))  # of a pseudo-value, against a measurement
     for _ in range(_MOST_SWEEPS):
         error, variance = (part[at] for part in condition(system, noisy, values))

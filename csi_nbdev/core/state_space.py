@@ -62,10 +62,8 @@ class LevelSlopeSerial(Parametric):
         # Each name is the derivative in that part of the covariance above.
         level, slope, serial = (scale * column for column in slopes.covariances.T)
         in_B, in_C, drift = level * u + slope, slope * u, q / 2 * u * u
-        log_noise, log_decay = (
-            slopes.noise * (system.noise - LEAST_NOISE),
-            slopes.decay[:, 2] / rho,
-        )
+        log_noise = slopes.noise * (system.noise - LEAST_NOISE)
+        log_decay = slopes.decay[:, 2] / rho
         log_scale = np.einsum("nk,nk->n", slopes.loadings, system.loadings)
         log_scale += np.einsum("nk,nk->n", slopes.covariances, system.covariances)
         in_u = scale * slopes.loadings[:, 1] + level * (B - drift) + slope * (C + q * u)

@@ -154,10 +154,8 @@ class SmallSample:
         B, g = (A1 + 6 * A2) / (2 * q), ((q + 1) * A1 - (q + 4) * A2) / ((q + 2) * A2)
         c1, c2, c3 = np.array([g, q - g, q + 2 - g]) / (3 * q + 2 * (1 - g))
         with np.errstate(divide="ignore", invalid="ignore"):
-            mean, variance = (
-                1 / (1 - A2 / q),
-                2 / q * (1 + c1 * B) / ((1 - c2 * B) ** 2 * (1 - c3 * B)),
-            )
+            mean = 1 / (1 - A2 / q)
+            variance = 2 / q * (1 + c1 * B) / ((1 - c2 * B) ** 2 * (1 - c3 * B))
             df = 4 + (q + 2) / (q * variance / (2 * mean**2) - 1)
             factor = df / (mean * (df - 2))
         return (float(factor), float(df)) if factor > 0 and 0 < df < np.inf else (np.nan, np.nan)

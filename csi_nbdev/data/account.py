@@ -136,8 +136,13 @@ class Account:
         for kind, (visits, patients, both) in (
             self.treated.iterrows() if columns.arm is None else ()
         ):
+            own, other = (
+                ("visit", "a visit in another arm")
+                if columns.crossover
+                else ("treated visit", "an untreated visit")
+            )
             lines.append(
-                f"{kind}: {count(visits, 'treated visit')} of {count(patients, 'patient')}, "
-                f"of whom {both:,} also have an untreated visit."
+                f"{kind}: {count(visits, own)} of {count(patients, 'patient')}, "
+                f"of whom {both:,} also have {other}."
             )
         return lines

@@ -46,7 +46,8 @@ class Cohort:
     covariates : str or list of str, optional
         Columns to adjust for: numeric or categorical, baseline or changing.
     same_day : {"after", "before"}
-        The side of an event on which a visit at the very same time counts.
+        The side of an event on which a visit at the very same time counts. With `treatment`,
+        "before" means that a yes or a no holds from just after its visit.
     arm : str, optional
         For a randomised trial, in place of `event`: the column with each patient's arm. If it
         changes within most patients, the trial is a crossover.

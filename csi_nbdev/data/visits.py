@@ -84,10 +84,8 @@ class Visits:
     def _of(self, patients: Array) -> Self:
         """These visits, with the ids, events and traits of the patients at these positions."""
         traits = {name: values[patients] for name, values in self.traits.items()}
-        events, auxiliary = (
-            self.events.take(patients),
-            self.auxiliary and self.auxiliary.take(patients),
-        )
+        events = self.events.take(patients)
+        auxiliary = self.auxiliary and self.auxiliary.take(patients)
         return replace(
             self, ids=self.ids[patients], events=events, traits=traits, auxiliary=auxiliary
         )

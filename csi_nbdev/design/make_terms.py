@@ -193,7 +193,7 @@ def _check_size(size: int, what: str) -> None:
         )
 
 # %% ../../nbs/design/make_terms.ipynb #f7319a9d
-def check_identified(gram: Array, terms: Terms) -> None:
+def check_identified(gram: Array, terms: Terms, randomised: bool = False) -> None:
     """Refuse collinear terms. `gram` covers the mean curve's columns, then the terms."""
     names = ["the mean curve"] * (len(gram) - len(terms.terms)) + list(map(repr, terms.names))
     size = np.sqrt(np.where(gram.diagonal() > 0, gram.diagonal(), 1))
@@ -204,7 +204,12 @@ def check_identified(gram: Array, terms: Terms) -> None:
             continue
         others = dict.fromkeys(names[i] for i in np.flatnonzero(np.abs(weights) > 1e-4))
         remedy = "Remove or merge one of these terms."
-        if term == Term(term.name, term.name) and list(others) == ["the mean curve"]:
+        if randomised and term == Term(term.name, term.name):
+            remedy = (
+                "The arms must be seen at the same times. Check the columns of the time and the "
+                "arm."
+            )
+        elif term == Term(term.name, term.name) and list(others) == ["the mean curve"]:
             remedy = (
                 "Everyone is treated from the start, or from the same visit. "
                 "Add untreated visits, or leave out the event."

@@ -165,7 +165,7 @@ def make_design(
             columns = np.column_stack([mean, terms(visits)])
             return np.asarray(columns.T @ columns)
 
-        check_identified(records.partitions.sum(gram), terms)
+        check_identified(records.partitions.sum(gram), terms, records.study.randomised)
     own_steps = len(terms.knots) if patient_effects else 0
     design = Design(timeline, terms, mean_curve, make_outcome(records, mean_curve), own_steps)
     spline &= (

@@ -59,10 +59,8 @@ class MeanCurve:
         """The matrix that turns values at the knots into slopes there."""
         size = len(self.knots)
         before, after = np.clip(np.arange(size) + np.array([[-1], [1]]), 0, size - 1)
-        changes, lengths = (
-            np.eye(size)[after] - np.eye(size)[before],
-            self.knots[after] - self.knots[before],
-        )
+        changes = np.eye(size)[after] - np.eye(size)[before]
+        lengths = self.knots[after] - self.knots[before]
         return np.asarray(changes / lengths[:, None])
 
     def last_slopes(self, values: Array) -> Array:

@@ -97,10 +97,8 @@ def _with_gaps(timeline: Timeline, records: Records, shorten: bool) -> Timeline:
         lengths = gaps[:, 1] - gaps[:, 0]
         kept = np.minimum(lengths, _longest_kept(lengths, span, least) if shorten else span)
         long = kept > _LONG * (1 + 1e-6) * (span - np.sum(lengths - kept))
-        before, timeline = (
-            timeline,
-            replace(timeline, gaps=np.column_stack([gaps, kept])[long | (kept < lengths)]),
-        )
+        before = timeline
+        timeline = replace(timeline, gaps=np.column_stack([gaps, kept])[long | (kept < lengths)])
         if np.array_equal(before.gaps, timeline.gaps) or (kept == lengths).all():
             break
     return timeline

@@ -56,10 +56,8 @@ def _each(values: Array, patient: Array, patients: int, how: str) -> Array:
 
 def _origins(visits: Parsed, columns: Columns, dated: bool) -> tuple[pd.Index, Array]:
     """The patients, and the origin of each."""
-    ids, patient = (
-        visits.frame[columns.id].cat.categories,
-        visits.frame[columns.id].cat.codes.to_numpy(),
-    )
+    ids = visits.frame[columns.id].cat.categories
+    patient = visits.frame[columns.id].cat.codes.to_numpy()
     name = columns.origin if columns.origin and columns.origin in visits.frame else columns.time
     values = visits.days(name) if dated else visits.frame[name].to_numpy()
     if values is None:

@@ -17,7 +17,7 @@ import pandas as pd
 from ..data.cohort import Cohort, cohort_from
 from ..data.columns import Columns, as_tuple, id_keys
 from ..data.identity import with_id
-from ..data.intake import Source
+from ..data.intake import Source, check_one_role_each
 from ..data.visit_dates import VisitDates
 from .clocks import align_zones, order_warnings, restore_ties
 from .conventions import Conventions, split_code
@@ -236,6 +236,7 @@ def read_tables(
     conventions = replace(conventions, missing=codes)
     columns = replace(columns, censored=conventions.censored == "model", missing=codes)
     own = columns if events is None else replace(columns, event=(), stop=None)
+    check_one_role_each(own)
     words = [*categorical, *_answers(own), *_levels(own), *own.id_parts[1:]]
     own = replace(own, id=own.id_parts[0]) if own.id_parts else own  # until the parts are joined
     request = _request(own, words, optional)

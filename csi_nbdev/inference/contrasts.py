@@ -109,12 +109,12 @@ class Contrasts:
 
         The `family` holds the weights of the other comparisons that `adjust` allows for.
         """
-        tables, (adjust, level) = [], (self.settings.adjust, self.settings.level)
-        for k, assumption in enumerate(self.assumptions):
-            values, covariance, df = self.estimates.combined(weights, k)
-            tables.append(intervals(values, covariance.diagonal(), df, level))
-            tables[-1].insert(0, "assumption", assumption)
-        table = pd.concat(tables).sort_index(kind="stable")
+        adjust, level, fits = self.settings.adjust, self.settings.level, len(self.assumptions)
+        found = [self.estimates.combined(weights, k) for k in range(fits)]
+        parts = np.array([(values, covariance.diagonal(), df) for values, covariance, df in found])
+        values, variances, df = parts.transpose(1, 2, 0).reshape(3, -1)
+        table = intervals(values, variances, df, level)
+        table.insert(0, "assumption", np.tile(self.assumptions, len(weights)))
         if adjust and family and len(self.assumptions) == 1:
             table = adjusted_rows(
                 table, self.estimates, np.stack([weights, *family], axis=1), adjust, level
@@ -128,7 +128,7 @@ class Contrasts:
             if adjusted and self.settings.adjust and each != name
         ]
         table = self.combined(self.weights(name, times, where), others)
-        table.insert(0, "time", times[table.index])
+        table.insert(0, "time", np.repeat(times, len(self.assumptions)))
         table.insert(0, "term", name)
         if name not in self.terms.knots:  # no assumption makes a group's difference an effect
             table = table[table.assumption == self.assumptions[0]].assign(assumption="descriptive")
@@ -144,7 +144,8 @@ class Contrasts:
         """An effect or a difference at these times, or else at those that tables report."""
         times = self.observed.reported[name] if times is None else np.asarray(times, float)
         table = self._rows(name, times, where, adjusted)
-        table.loc[~self.observed.covers(name, table.time.to_numpy()), "estimate":] = np.nan
+        if (unseen := ~self.observed.covers(name, table.time.to_numpy())).any():
+            table.loc[unseen, "estimate":] = np.nan
         return table
 
     def overall(self, kind: str) -> pd.DataFrame:

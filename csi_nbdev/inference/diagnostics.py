@@ -29,11 +29,10 @@ from .average.imputation import Imputation
 from .average.linear import EffectRegression, Estimands
 from .estimates import Estimates
 from .intervals import intervals, wald
-from .methods import fit_cohort
+from .methods import estimates_only
 from .mixed.assumptions import fit_spline_model
 from .plan import make_plan
 from .settings import Settings
-from .tables import term_rows, term_table
 from ..support.display import as_html
 from ..support.messages import DataWarning, NotApplicable, Text, check_choice
 from ..support.style import BLUE, GREY, axes
@@ -62,10 +61,8 @@ def _around(cohort: Cohort, kind: str | None, spans: Spans) -> tuple[Records, st
         )
     if not records.kinds:
         raise ValueError("The cohort has no events. Give it an event column or an events table.")
-    name, span = (
-        records.kinds[0] if kind is None else kind,
-        records.statistics.high - records.statistics.low,
-    )
+    name = records.kinds[0] if kind is None else kind
+    span = records.statistics.high - records.statistics.low
     check_choice("kind", name, *records.kinds)
 
     def counts(visits: Visits) -> tuple[Array, Array]:
@@ -316,6 +313,6 @@ def placebo_test(
     if not (shift > 0 and pretended.statistics.treated[records.kinds.index(name), 0]):
         raise NotApplicable(f"No visit falls within {shift:g} before {name!r}. Use a larger shift.")
     with collected() as warnings:
-        table = term_table(term_rows(fit_cohort(pretended, Settings(robust=robust)).contrasts))
+        table = estimates_only(pretended, Settings(robust=robust))
     warn(*(warning for warning in warnings if warning.category is not DataWarning))
     return table[table.term == name].reset_index(drop=True).assign(shift=shift)

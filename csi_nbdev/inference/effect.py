@@ -233,7 +233,7 @@ def _warnings(result: Result) -> Iterator[WarningRecord]:
             yield from result.over_time(name).observed.warnings(name, asked)
         yield from () if plan.terms.curves else result.contrasts.observed.mean_warnings(asked)
 
-
+# %% ../../nbs/inference/effect.ipynb #7306b466
 def estimate_effect(
     cohort: Cohort,
     *,

@@ -22,7 +22,11 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/inference/figures.ipynb #8841ae19
 def _intervals(contrasts: Contrasts) -> str:
-    return f"{confidence(contrasts)} intervals"
+    return (
+        f"{confidence(contrasts)} intervals"
+        if np.isfinite(contrasts.estimates.df).any() or not contrasts.terms.terms
+        else "no intervals"
+    )
 
 
 def draw_terms(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") -> "Axes":
@@ -54,7 +58,7 @@ def draw_terms(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") -> 
         ax.legend(fontsize="small")
     return ax
 
-
+# %% ../../nbs/inference/figures.ipynb #ea67a97d
 def draw_means(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") -> "Axes":
     """The table of `Effect.means`."""
     words, levels = Words(contrasts.records.columns), table.level.unique()
@@ -62,10 +66,8 @@ def draw_means(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") -> 
         words.time_axis, words.effect_axis, f"Adjusted means, with {_intervals(contrasts)}", ax
     )
     for k, level in enumerate(levels):
-        rows, apart = (
-            table[table.level == level],
-            (k - (len(levels) - 1) / 2) * np.ptp(table.time) / 80,
-        )
+        rows = table[table.level == level]
+        apart = (k - (len(levels) - 1) / 2) * np.ptp(table.time) / 80
         style, label = "os^Dv"[k % 5] + "-", plain(words.level(level))
         ax.errorbar(
             rows.time + apart,
@@ -99,7 +101,7 @@ def draw_by_start(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") 
     ax.legend(fontsize="small")
     return ax
 
-
+# %% ../../nbs/inference/figures.ipynb #2d2f567c
 def draw_curve(contrasts: Contrasts, name: str, ax: "Axes | None") -> "Axes":
     """One effect or difference over time: at each scheduled visit, or as a confidence band."""
     terms, words = contrasts.design.terms, Words(contrasts.records.columns)
@@ -123,13 +125,14 @@ def draw_curve(contrasts: Contrasts, name: str, ax: "Axes | None") -> "Axes":
         table = curve_table(contrasts, name)
         table = table.assign(time=table.since + (terms.baseline or 0))
         table = table[table.lower != table.upper]
-    for (label, rows), colour, line in zip(
-        table.groupby("assumption"), (BLUE, RED), ("-", "--"), strict=False
-    ):
+    several, times = table.assumption.nunique() > 1, np.unique(table.time)
+    gap = np.diff(times).min() if len(times) > 1 else 0
+    styles = zip(table.groupby("assumption"), (BLUE, RED), ("-", "--"), (-1, 1), strict=False)
+    for (label, rows), colour, line, side in styles:
         if scheduled:
             reach = rows.upper - rows.estimate
             ax.errorbar(
-                rows.time,
+                rows.time + several * side * gap / 12,
                 rows.estimate,
                 reach,
                 fmt=f"o{line}",
@@ -140,6 +143,6 @@ def draw_curve(contrasts: Contrasts, name: str, ax: "Axes | None") -> "Axes":
         else:
             ax.fill_between(rows.time, rows.lower, rows.upper, color=colour, alpha=0.15, lw=0)
             ax.plot(rows.time, rows.estimate, line, color=colour, label=label)
-    if table.assumption.nunique() > 1:
+    if several:
         ax.legend(fontsize="small")
     return ax

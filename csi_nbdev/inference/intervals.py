@@ -21,7 +21,7 @@ def intervals(values: Array, variances: Array, df: Array, level: float) -> pd.Da
     reach = stdtrit(df, (1 + level) / 2) * se
     p_value = 2 * stdtr(df, -np.abs(values) / (se + 1e-300))
     columns = {"estimate": values, "se": se, "lower": values - reach, "upper": values + reach}
-    return pd.DataFrame(columns).assign(p_value=p_value, df=np.where(np.isnan(se), np.nan, df))
+    return pd.DataFrame(columns | {"p_value": p_value, "df": np.where(np.isnan(se), np.nan, df)})
 
 
 def with_ratios(table: pd.DataFrame) -> pd.DataFrame:

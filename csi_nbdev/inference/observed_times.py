@@ -34,6 +34,7 @@ class Support(NamedTuple):
     last: float
     scheduled: Array  # the scheduled times; empty without a schedule
     missed: Array  # those at which none of these patients came
+    start: float = -np.inf  # before which there is no effect to estimate
 
     @property
     def tolerance(self) -> float:
@@ -48,7 +49,8 @@ class Support(NamedTuple):
         margin = self.tolerance + (not len(self.scheduled)) * _MARGIN * max(
             self.last - self.first, 0
         )
-        inside = (self.first - margin <= times) & (times <= self.last + margin)
+        first = max(self.first - margin, self.start - 1e-8)
+        inside = (first <= times) & (times <= self.last + margin)
         return np.asarray(inside & ~self._near(times, self.missed))
 
     def measured(self, times: Array) -> Array:
@@ -123,13 +125,13 @@ class ObservedTimes:
     def _lag_support(self, kind: str) -> Support:
         terms, none = self.terms, np.zeros(0)
         if self.records.columns.crossover:
-            return Support(-1e300, 1e300, none, none)
+            return Support(0.0, 1e300, none, none, 0.0)
         if terms.scheduled(kind):
-            return Support(*_ends([lags := np.array(terms.knots[kind])]), lags, none)
+            return Support(*_ends([lags := np.array(terms.knots[kind])]), lags, none, 0.0)
         first, last = _ends(
             self.records.partitions.sum(lambda v: [_extremes(self._times(v, kind))])
         )
-        return Support(0.0 if terms.effect == "step" else first, last, none, none)
+        return Support(0.0 if terms.effect == "step" else first, last, none, none, 0.0)
 
     @cached_property
     def sides(self) -> dict[str, dict[str, Support]]:
@@ -144,19 +146,24 @@ class ObservedTimes:
                 f"{columns.compared}={columns.control}": self.levels[None],
             }
             found[name] = {  # randomisation makes the difference zero at baseline
-                who: own if baseline is None else own._replace(first=baseline)
+                who: own if baseline is None else own._replace(first=baseline, start=baseline)
                 for who, own in both.items()
             }
         return found
 
-    def _before(self, name: str, times: Array) -> Array:
-        """Whether each time comes before an effect can differ from zero."""
-        return np.asarray(~self.terms.weights(name, times).any(axis=1))
+    def by_design(self, times: Array) -> Array:
+        """Whether each time lies in a trial's run-in, when an arm's effect is zero by design."""
+        if (baseline := self.terms.baseline) is None:
+            return np.zeros(len(times), bool)
+        return np.asarray(
+            (times > min(self.cohort.statistics.low, baseline) - 1e-8)
+            & ((times - baseline).round(8) <= 0)
+        )
 
     def covers(self, name: str, times: Array) -> Array:
         """Whether an effect or a difference has an estimate at each time."""
         covered = np.all([side.covers(times) for side in self.sides[name].values()], axis=0)
-        return np.asarray(covered | self._before(name, times))
+        return np.asarray(covered | self.by_design(times))
 
     def covers_mean(self, name: str | None, times: Array) -> Array:
         """Whether the mean of the control, or of the level with this curve, has an estimate."""
@@ -208,7 +215,7 @@ class ObservedTimes:
         """The warnings about asking for an effect or a difference at these times."""
         terms, sides = self.terms, self.sides[name]
         remedy = f"Ask for an observed time, such as {some(map(time_text, self.reported[name]))}."
-        times = times[~self._before(name, times)]
+        times = times[~self.by_design(times)]
         for who, side in sides.items():
             if len(unseen := times[~side.covers(times)]):
                 yield _unmeasured(f" with {who}", unseen, "there is no estimate then", remedy, True)

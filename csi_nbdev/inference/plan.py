@@ -141,10 +141,8 @@ def _against_repeated_measures(problem: Problem, settings: Settings) -> str:
 
 def make_plan(records: Records, settings: Settings) -> Plan:
     """The plan for a cohort, or an error if the cohort cannot identify its terms."""
-    aim, layout = (
-        _AIMS[records.study],
-        layout_of(records, records.study in (Study.TRIAL, Study.GROUPS)),
-    )
+    aim = _AIMS[records.study]
+    layout = layout_of(records, records.study in (Study.TRIAL, Study.GROUPS))
     settings = replace(settings, spans=replace(settings.spans, same_day=records.columns.same_day))
     by_visit = (
         aim.method is Method.REPEATED

@@ -285,10 +285,8 @@ class Model(PredictingEstimator):
         visits = (
             fit.visits("A plot") if history is None else records_of(history).in_memory("A plot")
         )
-        position, covariates = (
-            find(visits.ids, pd.Series([id])),
-            fit.population.design.terms.covariates,
-        )
+        position = find(visits.ids, pd.Series([id]))
+        covariates = fit.population.design.terms.covariates
         if covariates and position[0] >= 0 and not fit.population.evidence(visits)[position[0]]:
             raise ValueError(
                 f"Patient {id} has no usable visit, so their {covariates[0]!r} is unknown. "

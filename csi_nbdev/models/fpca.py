@@ -79,10 +79,8 @@ class _Fits:
         """The fit with pseudo-values of its own, in place of the working model's."""
         (rank, smoothness, shrinkage), problem = setting, self.problem
         prior = shrinkage_prior(self.target, shrinkage) if shrinkage else None
-        blocks, penalty = (
-            problem.blocks_of(problem.records).keep(),
-            smoothness * problem.design.roughness,
-        )
+        blocks = problem.blocks_of(problem.records).keep()
+        penalty = smoothness * problem.design.roughness
         return maximise_tobit(blocks, rank, start, penalty, tol, max_iter, prior)
 
     def akaike(self, setting: _Setting) -> float:

@@ -132,10 +132,8 @@ def analyse(
     compare: bool = False, **options: Any,
 ) -> Analysis:  # fmt: skip
     """Fit the model, and estimate effects, differences or covariates with the same settings."""
-    records, shared = (
-        records_of(cohort),
-        {k: v for k, v in model.get_params().items() if k in _SHARED},
-    )
+    records = records_of(cohort)
+    shared = {k: v for k, v in model.get_params().items() if k in _SHARED}
     asked, effect = {name: options.pop(name, None) for name in BACK_TEST_OPTIONS}, None
     if not records.partitions.sum(overlapping):
         shared.pop("repeats", None)  # only the model has a use for it, in patients to come

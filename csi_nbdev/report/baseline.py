@@ -46,6 +46,8 @@ def patient_strata(records: Records) -> Strata:
     elif columns.arm is not None:
         for code, level in enumerate(columns.levels[1:], 1):
             codes[np.isfinite(visits.events.first(f"{columns.arm}={level}"))] = code
+    elif columns.crossover is not None:  # everybody has every arm
+        return Strata(["All"], codes)
     else:
         codes = np.concatenate(records.partitions.sum(_ever_treated))
         return Strata(["Never treated", "Ever treated"] if codes.any() else ["All"], codes)

@@ -28,7 +28,7 @@ from ..inference.contrasts import Contrasts
 from ..inference.mixed.assumptions import MixedFit
 from ..inference.result import Result
 from ..inference.trials.means import mean_rows
-from .baseline import FEWEST_PRIVATE, Strata, is_treated, patient_strata
+from .baseline import FEWEST_PRIVATE, Strata, capital, is_treated, patient_strata
 from ..support.document import Section
 from ..support.style import COLOURS, GREY, axes, plain
 
@@ -52,7 +52,7 @@ def _quiet_edges(time: Array) -> Array:
     cost = np.sqrt(density[candidates]) + np.abs(moves) / 2  # so that noise moves an edge little
     return np.asarray((grid[1:] + grid[:-1])[candidates[:, 5] + moves[cost.argmin(axis=1)]] / 2)
 
-
+# %% ../../nbs/report/course.ipynb #dd4b88af
 class LeaveOneOut(NamedTuple):
     """Each visit against its prediction from the patient's other visits, shape (visits,)."""
 
@@ -84,7 +84,16 @@ class Course:
     def strata(self) -> Strata:
         """Each visit's arm or group, or whether it is treated."""
         names, codes = patient_strata(self.records)
-        if self.records.columns.compared is not None or len(names) == 1:
+        if (columns := self.records.columns).crossover:
+            codes, visits = np.zeros(len(self.visits.time), int), self.visits
+            for code, level in enumerate(columns.levels[1:], 1):
+                codes[
+                    visits.events.exposure(
+                        f"{columns.crossover}={level}", visits.patient, visits.time, True
+                    )[0]
+                ] = code
+            return Strata([capital(Words(columns).level(level)) for level in columns.levels], codes)
+        if columns.compared is not None or len(names) == 1:
             return Strata(names, codes[self.visits.patient])
         return Strata(["Untreated", "Treated"], is_treated(self.visits).astype(int))
 
@@ -133,10 +142,8 @@ class Course:
         """A stratum's `mean` at these times, with pointwise limits `lower` and `upper`."""
         contrasts, columns = self.contrasts, self.records.columns
         name = f"{columns.compared}={columns.levels[code]}" if code and columns.compared else None
-        rows, own = (
-            mean_rows(contrasts, name if name in self.design.terms.curves else None, time),
-            self.strata.codes == code,
-        )
+        rows = mean_rows(contrasts, name if name in self.design.terms.curves else None, time)
+        own = self.strata.codes == code
         period = self.periods[1][own]
         middles = pd.Series(self.visits.time[own]).groupby(period).mean().sort_values()
         for j, term in enumerate(self.design.terms.terms):

@@ -14,7 +14,7 @@ import pandas as pd
 
 from ..data.cohort import Cohort
 from ..data.simulate import simulate_gait
-from ..inference.effect import estimate_effect
+from ..inference.methods import estimates_only
 from .runner import run_study
 from ..support.warning_records import collected
 
@@ -42,7 +42,7 @@ def censoring_batch(censoring: str, who: str, effect: float, batch: int) -> pd.D
     seeds = 10_000 * scenario + BATCH * batch + np.arange(BATCH)
     with collected():
         cohorts = (censored_cohort(censoring, who, effect, int(seed)) for seed in seeds)
-        found = pd.concat(estimate_effect(cohort).table for cohort in cohorts)
+        found = pd.concat(estimates_only(cohort) for cohort in cohorts)
     found["bias"] = found.estimate - effect
     found["mse"] = found.bias**2
     found["coverage"] = (found.lower <= effect) & (effect <= found.upper)

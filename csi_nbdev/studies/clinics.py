@@ -13,8 +13,9 @@ import pandas as pd
 
 from ..data.cohort import Cohort
 from ..data.simulate import CLINICS, simulate_gait
-from ..inference.effect import estimate_effect
 from ..inference.joint.model import joint_model
+from ..inference.methods import estimates_only
+from ..inference.settings import Settings
 from .runner import run_study
 from ..support.warning_records import collected
 
@@ -26,7 +27,7 @@ def _one_cohort(who: str, seed: int) -> pd.DataFrame:
     visits = simulate_gait(600, visits=4, effect=EFFECT, who=who, seed=seed)
     cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age")
     joint = joint_model(cohort)
-    rows = pd.concat([estimate_effect(cohort, effect="step").table, joint.table]).set_index(
+    rows = pd.concat([estimates_only(cohort, Settings(effect="step")), joint.table]).set_index(
         "assumption"
     )
     covered = (rows.lower <= EFFECT) & (rows.upper >= EFFECT)

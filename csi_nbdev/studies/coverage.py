@@ -17,7 +17,8 @@ import pandas as pd
 from ..data.cohort import Cohort
 from ..data.simulate import simulate_gait
 from ..inference.diagnostics import event_study
-from ..inference.effect import estimate_effect, findings_of
+from ..inference.methods import fit_cohort, fit_mixed
+from ..inference.tables import range_table, term_rows
 from ..models.csi import CSI
 from .runner import run_study
 from ..support.messages import DataWarning
@@ -46,17 +47,20 @@ def _one_cohort(scenario: str, number: int) -> pd.DataFrame:
         visits.loc[spared & treated, "gdi"] -= options["effect"]
         visits.loc[spared, "surgery_age"] = np.nan
     cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age")
-    effect = estimate_effect(cohort)
-    rows = effect.table.set_index("assumption")[["estimate", "se", "lower", "upper"]]
-    step = findings_of(effect).result.model.overall("surgery_age").set_index("assumption")
+    plan, contrasts, _ = fit_cohort(
+        cohort
+    )  # the estimates of `estimate_effect`, without its checks
+    limits = range_table(contrasts, table := term_rows(contrasts)).iloc[0]
+    rows = table.set_index("assumption")[["estimate", "se", "lower", "upper"]]
+    step = fit_mixed(plan).overall("surgery_age").set_index("assumption")
     rows["relative_se"] = rows.se / step.se
-    rows.loc["range"] = effect.range.iloc[0][["lower", "upper"]].astype(float)
+    rows.loc["range"] = limits[["lower", "upper"]].astype(float)
     rows["covered"] = 1.0 * ((rows.lower <= options["effect"]) & (options["effect"] <= rows.upper))
     rows["detected"] = 1.0 * ((rows.lower > 0) | (rows.upper < 0))
     for name, mean_curve in {"paper's μ̂": False, "μ̂ with a mean curve": True}.items():
         model = CSI(lam=30, n_basis=9, grid=51, smoothness=0, mean_curve=mean_curve)
         rows.loc[name, "estimate"] = model.fit(cohort).effect_
-    rows.loc["disagreement warning", "detected"] = float(effect.range.disagree.iloc[0])
+    rows.loc["disagreement warning", "detected"] = float(limits.disagree)
     rows.loc["event-study test", "detected"] = float(event_study(cohort).p_value < 0.05)
     return rows.assign(bias=rows.estimate - options["effect"])[
         ["estimate", "bias", "covered", "detected", "relative_se"]

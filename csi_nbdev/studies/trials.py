@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.cohort import Cohort
-from ..inference.effect import estimate_effect
+from ..inference.methods import estimates_only
 from .runner import run_study
 from ..support.warning_records import collected
 
@@ -60,9 +60,7 @@ def _p_values(scenario: str, seed: int) -> dict[str, float]:
             name: Cohort(visits, "id", "t", "y", event, arm=arm, cluster=cluster)
             for name, cluster in {"by patient": None, "by site": "site"}.items()
         }
-    return {
-        name: estimate_effect(cohort).table.p_value.iloc[-1] for name, cohort in cohorts.items()
-    }
+    return {name: estimates_only(cohort).p_value.iloc[-1] for name, cohort in cohorts.items()}
 
 
 def trials_batch(scenario: str, batch: int) -> pd.DataFrame:

@@ -130,10 +130,8 @@ def browser() -> Iterator[Any]:
     """A headless Chromium driven by Selenium, or None after a visible skip."""
     from selenium import webdriver
 
-    program, driver = (
-        shutil.which("chromium") or shutil.which("google-chrome"),
-        shutil.which("chromedriver"),
-    )
+    program = shutil.which("chromium") or shutil.which("google-chrome")
+    driver = shutil.which("chromedriver")
     if not (program and driver):
         skip("install Chromium and chromedriver to check pages in a browser")
         yield None

@@ -135,18 +135,20 @@ def _follows_screening(records: Records, kind: str, place: int, treated: int) ->
 def _baseline_warnings(records: Records, kind: str, treated: int) -> Iterator[WarningRecord]:
     """A warning if many of the `treated` patients seem to have their baseline at their event."""
     for place, ordinal in enumerate(["first", "second", "third"]):
+        if not place and records.columns.treatment is not None:
+            continue  # a yes at the first visit does not say that the treatment starts then
         if place and not _follows_screening(records, kind, place, treated):
             continue
         found = rows_with(records, partial(_at_event, kind=kind, place=place))
         if found.count < max(_BASELINE_SHARE * treated, _HEAP_PATIENTS):
             continue
         cause = (
-            f"The {ordinal} visit of {count(found.count, 'patient')} is exactly at {kind!r}, "
-            "and counts as treated"
+            f"The {ordinal} visit of {count(found.count, 'patient')} is exactly at the start of "
+            f"{kind!r}, and counts as treated"
         )
         remedy = (
             f"If it is a baseline, measured first, pass {option('same_day', 'before')}. "
-            f"For a randomised trial, pass {option('arm', 'COLUMN')} in place of the event."
+            f"For a randomised trial, pass {option('arm', 'COLUMN')} instead."
         )
         yield WarningRecord(
             cause, remedy, found.where, code="baseline-at-event", refit="same-day-before"
@@ -155,7 +157,7 @@ def _baseline_warnings(records: Records, kind: str, treated: int) -> Iterator[Wa
 
 
 def event_warnings(records: Records) -> Iterator[WarningRecord]:
-    """The warnings about each kind of event that has times of its own."""
+    """The warnings about each kind of event."""
     columns, counts = records.columns, records.statistics.treated
     if (
         columns.treatment is not None
@@ -171,15 +173,16 @@ def event_warnings(records: Records) -> Iterator[WarningRecord]:
             f"If it is a trial's arm, pass {option('arm', str(columns.treatment))} in its place.",
             code="treatment-is-arm",
         )
-    if columns.treatment is not None or records.study.randomised or not records.statistics.visits:
+    if records.study.randomised or not records.statistics.visits:
         return
     for kind, treated in zip(
         records.kinds[:_KINDS_CHECKED], records.statistics.treated, strict=False
     ):
         parts = records.partitions.sum(lambda visits, name: [visits.events.first(name)], kind)
         starts = np.concatenate(parts)
-        yield from _code_warnings(records, kind, starts)
-        yield from _late_warnings(records, kind, starts)
+        if columns.treatment is None:
+            yield from _code_warnings(records, kind, starts)
+            yield from _late_warnings(records, kind, starts)
         yield from _baseline_warnings(records, kind, treated[1])
 
 # %% ../../../nbs/data/checks/events.ipynb #b60cb0b4

@@ -118,10 +118,8 @@ def screen_visit_codes(screening: Screening) -> None:
 
 # %% ../../../nbs/data/checks/set_aside.ipynb #87209d61
 _CARRIED = r"(?i)\s*(m?[lbw]ocf|carried([\W_]?forward)?|imputed)([\W_]?(fl|flag))?\s*"
-_NO, _YES = (
-    ["0", "0.0", "n", "no", "false", "", "nan", "none", "<na>"],
-    ["1", "1.0", "y", "yes", "true"],
-)
+_NO = ["0", "0.0", "n", "no", "false", "", "nan", "none", "<na>"]
+_YES = ["1", "1.0", "y", "yes", "true"]
 _MOST_MARKED = 0.9  # a column that marks more describes the data set, and not its rows
 
 

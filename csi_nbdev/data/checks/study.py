@@ -145,10 +145,8 @@ def site_warnings(
                 sites["mean"].isin([0, 1]).all() and sites["size"].median() >= _PATIENTS_PER_SITE
             )
             if whole and min(sites["mean"].sum(), (1 - sites["mean"]).sum()) >= 2:
-                named, p_value = (
-                    _SITE_NAMES.search(str(name)),
-                    _sites_p_value(table, codes, treated),
-                )
+                named = _SITE_NAMES.search(str(name))
+                p_value = _sites_p_value(table, codes, treated)
                 if not named and (p_value > _UNNAMED_P or _SUPPLY_NAMES.search(str(name))):
                     continue
                 cause = (

@@ -39,10 +39,8 @@ def course_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
         row.Index: f"{with_interval(row, words.value_unit)} at {words.moment(row.Index)}"
         for row in means.itertuples()
     }
-    centre, level = (
-        "median" if words.columns.transform else "mean",
-        f", with {confidence(contrasts)} intervals",
-    )
+    centre = "median" if words.columns.transform else "mean"
+    level = f", with {confidence(contrasts)} intervals"
     line = (
         f"The {centre} of {words.value} is "
         f"{listed([values[t] for t in times])}{level * bool(rows.se.notna().any())}."

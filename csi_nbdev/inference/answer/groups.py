@@ -34,14 +34,16 @@ def comparison(contrasts: Contrasts, row: pd.Series) -> str:
     """One arm or group against the control, as a clause, from one row of `at`."""
     words, name = contrasts.words, row.term
     this, control = words.level(words.level_of(name)), words.level(str(words.columns.control))
+    if contrasts.observed.by_design(np.array([row.time]))[0]:
+        return (
+            f"{this} and {control} are taken to be alike, because that is not after randomisation"
+        )
     if pd.isna(row.estimate):
         seen = np.isnan(row.time) or contrasts.observed.covers(name, np.array([row.time]))[0]
         why = "the data cannot give one" if seen else "they were not both seen then"
         return f"there is no estimate for {this} against {control}, because {why}"
-    this, by = (
-        this + averaged_over(contrasts, name),
-        "with" if name in contrasts.terms.knots else "for",
-    )
+    this = this + averaged_over(contrasts, name)
+    by = "with" if name in contrasts.terms.knots else "for"
     size = f"{figure(abs(row.estimate))}{words.effect_unit}"
     side = f"{'higher' if row.estimate > 0 else 'lower'} {by} {this} than {by} {control}"
     claim = f"{words.value} is " + (
@@ -72,11 +74,9 @@ def comparisons_at(contrasts: Contrasts, rows: pd.DataFrame) -> list[str]:
 
 def course_line(contrasts: Contrasts, name: str) -> str:
     """An arm's effect, or a group's difference, at a few observed times."""
-    words, found, level = (
-        contrasts.words,
-        contrasts.at(name),
-        contrasts.words.level(contrasts.words.level_of(name)),
-    )
+    words = contrasts.words
+    found = contrasts.at(name)
+    level = contrasts.words.level(contrasts.words.level_of(name))
     shown = found[found.time.isin(a_few(found.time.to_numpy()))]
     values = [f"{with_interval(row)} at {words.moment(row.time)}" for row in shown.itertuples()]
     if name in contrasts.terms.knots:

@@ -55,13 +55,11 @@ def _mixed_model(result: Result) -> list[str]:
         lines.append(f"The covariates are {listed([*map(words.label, columns.covariates)])}.")
     return [*lines, "Missing values are not imputed, and are taken to be missing at random."]
 
-
+# %% ../../../nbs/inference/answer/methods.ipynb #8fec3a99
 def _average_effect(average: AverageEffects) -> list[str]:
-    words, course, settings = (
-        average.overall.words,
-        average.analysed.course,
-        average.overall.settings,
-    )
+    words = average.overall.words
+    course = average.analysed.course
+    settings = average.overall.settings
     columns, spans, bootstrap = words.columns, settings.spans, settings.bootstrap
     mean = (
         f"a piecewise linear mean with {len(course.knots)} knots and terms for the number of "
@@ -99,7 +97,7 @@ def _average_effect(average: AverageEffects) -> list[str]:
     }
     return [sentence for sentence, applies in sentences.items() if applies]
 
-
+# %% ../../../nbs/inference/answer/methods.ipynb #8f3c08d2
 def _standard_errors(result: Result) -> str:
     shown, unit, bootstrap = result.best_model, "patient", result.plan.settings.bootstrap
     if result.plan.method is Method.REPEATED:

@@ -80,11 +80,9 @@ def one_number(
 # %% ../../../nbs/inference/answer/treatment.ipynb #381f8609
 def over_time(contrasts: Contrasts, kind: str, times: Array | None, changing: bool) -> str:
     """How an effect moves, and its size at these times or else at a few observed ones."""
-    words, treatment, observed = (
-        contrasts.words,
-        contrasts.words.treatment(kind),
-        contrasts.at(kind),
-    )
+    words = contrasts.words
+    treatment = contrasts.words.treatment(kind)
+    observed = contrasts.at(kind)
     if not len(known := observed.dropna(subset="estimate").assumption.unique()):
         return f"The data cannot give the effect of {treatment} over time."
     premise = "If either assumption holds" if len(known) > 1 else f"If {_MEANINGS[known[0]]}"
@@ -147,11 +145,9 @@ def _constant_effect(result: Result, kind: str) -> list[str]:
 
 def _average_answer(result: Result, kind: str) -> Answer:
     assert result.average and result.heterogeneity
-    contrasts, counts, asked = (
-        result.contrasts,
-        result.average.analysed.counts,
-        result.plan.settings.at,
-    )
+    contrasts = result.contrasts
+    counts = result.average.analysed.counts
+    asked = result.plan.settings.at
     headline = one_number(contrasts, kind, "On average", result.diagnostics[kind])
     third = result.rows.query("assumption == 'unrecorded' and term == @kind")
     headline += [
@@ -177,12 +173,10 @@ def _average_answer(result: Result, kind: str) -> Answer:
 
 # %% ../../../nbs/inference/answer/treatment.ipynb #3171879c
 def _model_answer(result: Result, kind: str) -> Answer:
-    plan, given, shown, flexible = (
-        result.plan,
-        result.contrasts,
-        result.over_time(kind),
-        result.flexible,
-    )
+    plan = result.plan
+    given = result.contrasts
+    shown = result.over_time(kind)
+    flexible = result.flexible
     asked, checks, words = plan.settings.at, result.diagnostics.get(kind), given.words
     changing = shown.terms.effect != "step" and changes_with_time(shown, kind)
     because = f", because {plan.reason}. It comes from {plan.method}."

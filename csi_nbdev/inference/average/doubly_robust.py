@@ -68,11 +68,9 @@ class DoublyRobust:
         earlier: Array,
     ) -> Array:
         """The weight of each earlier innovation in each later visit: (pairs, estimands)."""
-        untreated, order, is_control = (
-            survival(visits, chances),
-            visit_order(visits),
-            roles.before[earlier],
-        )
+        untreated = survival(visits, chances)
+        order = visit_order(visits)
+        is_control = roles.before[earlier]
         scale = 1 / np.maximum(untreated, (1 - untreated) / MOST_ODDS)
         weights, gap = X[later], earlier[is_control]
         starting = (chances * np.roll(untreated, 1))[gap, None]
@@ -82,10 +80,8 @@ class DoublyRobust:
         return weights
 
     def rows(self, visits: Visits, roles: Roles, estimands: Estimands, X: Array) -> Rows:
-        forecasts, sigma = (
-            self.hazard.forecaster(visits, roles.before),
-            self.hazard.forecaster.model.sigma,
-        )
+        forecasts = self.hazard.forecaster(visits, roles.before)
+        sigma = self.hazard.forecaster.model.sigma
         block, system, _, residual, forecast = forecasts
         values = residual - self.shift(visits, roles, forecasts) if self.shift else residual
         filtered = kalman_filter(system, block, block.with_values(sigma * values).rows)

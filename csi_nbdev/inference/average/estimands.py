@@ -20,7 +20,10 @@ from .comparisons import Comparisons
 from .linear import Estimands
 
 # %% ../../../nbs/inference/average/estimands.ipynb #25315b06
-_MOST_LAGS, _VISITS_PER_LAG = 60, 4  # within these limits, each lag has its own effect
+_MOST_LAGS, _VISITS_PER_LAG = (
+    60,
+    4,
+)  # within these limits, or on a schedule, each lag has its effect
 _LAG_LEVELS = [0, 0.25, 0.6, 0.95]  # otherwise a spline has knots at these quantiles
 _MOST_STARTS, _BANDS = 20, 4
 _LISTED_PATIENTS = 20_000
@@ -45,6 +48,7 @@ class TreatedVisits(NamedTuple):
 
     lag: Array
     start: Array
+    scheduled: int = 0  # the number of times on the schedule, if there is one
 
     @classmethod
     def of(cls, records: Records, comparisons: Comparisons) -> "TreatedVisits":
@@ -55,12 +59,15 @@ class TreatedVisits(NamedTuple):
             roles = comparisons.roles(visits)
             return [np.array([roles.lag, roles.start])[:, roles.treated]]
 
-        return cls(*np.hstack(sample.partitions.sum(listed)).round(9))
+        lag, start = np.hstack(sample.partitions.sum(listed)).round(9)
+        return cls(lag, start, comparisons.scheduled * len(comparisons.times))
 
     def over_time(self, overall: Terms, kind: str) -> Terms:
         """The terms of the average, with an effect that depends on the time since the start."""
         knots, effect = np.unique(self.lag), "lags"
-        if len(knots) > max(min(_MOST_LAGS, len(self.lag) / _VISITS_PER_LAG), 2):
+        if len(knots) > max(
+            min(_MOST_LAGS, max(len(self.lag) / _VISITS_PER_LAG, self.scheduled)), 2
+        ):
             levels = _LAG_LEVELS if len(self.lag) >= 40 else [0, 1]
             knots, effect = np.unique(np.quantile(self.lag, levels)), "smooth"
             knots[0] = 0

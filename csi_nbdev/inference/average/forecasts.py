@@ -47,10 +47,8 @@ class Forecaster:
 
     def __call__(self, visits: Visits, before: Array) -> Forecasts:
         block = _block(visits, self.course)
-        system, residual = (
-            self.model.covariance.system(block),
-            block.residuals(self.model.beta) / self.model.sigma,
-        )
+        system = self.model.covariance.system(block)
+        residual = block.residuals(self.model.beta) / self.model.sigma
         blind = replace(block, extra_noise=np.where(before, 0, np.inf))
         forecast = residual - kalman_filter(system, blind, residual[:, None]).innovations[:, 0]
         return Forecasts(

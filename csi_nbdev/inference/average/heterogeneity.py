@@ -34,10 +34,8 @@ def _differ(found: Estimates, rows: Array, averages: Array) -> bool:
     verdicts = []
     for k in np.flatnonzero(~np.isnan(averages)).tolist():
         values, _, df = found.combined(rows, k)
-        known, typical = (
-            rows[~np.isnan(values + df)],
-            np.nanmedian(np.append(df[np.isfinite(df + values)], 1)),
-        )
+        known = rows[~np.isnan(values + df)]
+        typical = np.nanmedian(np.append(df[np.isfinite(df + values)], 1))
         changes, C, _ = found.combined(known[1:] - known[:1], k)
         df = np.full(len(changes), typical)
         p_value = 2 * np.fmin(wald(changes, C, df), wald(changes[-1:], C[-1:, -1:], df[-1:]))

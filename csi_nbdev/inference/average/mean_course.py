@@ -57,10 +57,8 @@ class MeanCourse:
         """The columns at these visits, followed by the value on the modelled scale."""
         order = visit_order(visits)
         in_care = [order == 0, np.log1p(order)] if self.by_order else []
-        time, value = (
-            through_knots(self.knots, visits.time, straight=True),
-            self.outcome.to_model(visits.value),
-        )
+        time = through_knots(self.knots, visits.time, straight=True)
+        value = self.outcome.to_model(visits.value)
         return np.column_stack([time, *in_care, self.covariates(visits), value])
 
 # %% ../../../nbs/inference/average/mean_course.ipynb #6378a103
@@ -99,10 +97,8 @@ def make_mean_course(
     course = MeanCourse(comparisons.times, covariates, design.outcome, not comparisons.scheduled)
     if comparisons.scheduled:
         return course
-    sample, (low, high) = (
-        records.sample(_JUDGED_PATIENTS, 0),
-        (records.statistics.low, min(records.statistics.high, comparisons.times[-1])),
-    )
+    sample = records.sample(_JUDGED_PATIENTS, 0)
+    low, high = (records.statistics.low, min(records.statistics.high, comparisons.times[-1]))
     counts = sample.partitions.sum(
         lambda v: histogram(v.time[comparisons.roles(v).untreated], low, high)
     )

@@ -36,10 +36,8 @@ def _odds(average: AverageEffects) -> tuple[float, float, float]:
 def overlap_warnings(average: AverageEffects) -> Iterator[WarningRecord]:
     """The warnings about the comparison behind the average effect."""
     columns, hazard = average.analysed.records.columns, average.estimators[0].hazard
-    treatment, unit = (
-        Words(columns).treatment(average.kind),
-        "site" if columns.cluster else "patient",
-    )
+    treatment = Words(columns).treatment(average.kind)
+    unit = "site" if columns.cluster else "patient"
     if (controls := average.controls) < _FEWEST:
         cause = (
             f"There are too few controls for {treatment}: the comparison rests on the equivalent "
@@ -49,10 +47,8 @@ def overlap_warnings(average: AverageEffects) -> Iterator[WarningRecord]:
             "Read the intervals as rough, or leave out the late times at which few are untreated."
         )
         yield WarningRecord(cause, remedy, minor=controls >= _FAR_TOO_FEW, code="few-patients")
-    (odds, cut, treated), alone = (
-        _odds(average),
-        "The 'history' estimate then rests on its forecasts alone.",
-    )
+    odds, cut, treated = _odds(average)
+    alone = "The 'history' estimate then rests on its forecasts alone."
     if hazard.starts < _FEWEST:
         cause = (
             f"The hazard of starting {treatment} cannot be fitted to "

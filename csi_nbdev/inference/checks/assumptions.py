@@ -74,7 +74,8 @@ def diagnose(cohort: Records, fit: Contrasts | AverageEffects, kind: str) -> Dia
             drift, carry_over = average_drift(fit), suggested_carry_over(fit)
         else:
             drift, carry_over = model_drift(fit, sample, kind), None
-    if drift.seen is not None and np.isnan(drift.seen.se):
+    is_alone = cohort.statistics.treated[cohort.kinds.index(kind), 2] < 2  # its trend has no spread
+    if drift.seen is not None and (is_alone or np.isnan(drift.seen.se)):
         drift = drift._replace(seen=None)
     if placebo is not None and (placebo := placebo.dropna(subset="p_value")).empty:
         skipped.append("No placebo test. Too few patients have two visits before the treatment.")

@@ -34,25 +34,19 @@ def covariance_warnings(result: Result) -> Iterator[WarningRecord]:
         return
     try:
         fit = fit_mixed(replace(plan, settings=replace(plan.settings, covariance="by_arm")))
-        how, option, most = (
-            f"a covariance for each {noun}",
-            "covariance='by_arm' (--covariance by_arm)",
-            _MATTERS_RATIO,
-        )
+        how = f"a covariance for each {noun}"
+        option = "covariance='by_arm' (--covariance by_arm)"
+        most = _MATTERS_RATIO
     except NotApplicable:
         with collected():
             fit = fit_mixed(replace(plan, method=Method.SPLINE))
-        how, option, most = (
-            "robust standard errors",
-            "bootstrap=500 (--bootstrap 500)",
-            _SERIOUS_RATIO,
-        )
+        how = "robust standard errors"
+        option = "bootstrap=500 (--bootstrap 500)"
+        most = _SERIOUS_RATIO
     ours, other = (result.comparisons(each, first=not plan.is_trial) for each in (None, fit))
     other = other[(other.df >= _FEWEST_DF) & (other.se > 0) & (ours.se > 0)]
-    shifts, ratios = (
-        (other.estimate - ours.estimate).abs() / ours.se,
-        np.abs(np.log(other.se / ours.se)),
-    )
+    shifts = (other.estimate - ours.estimate).abs() / ours.se
+    ratios = np.abs(np.log(other.se / ours.se))
     if (matters := np.fmax(shifts / _MATTERS_SES, ratios / np.log(most))).max() > 1:
         row = other.loc[matters.idxmax()]
         yield WarningRecord(

@@ -128,10 +128,8 @@ def graded(
     warnings: Iterable[WarningRecord], result: Result, outliers: pd.DataFrame
 ) -> list[WarningRecord]:
     """The warnings, each once, with their shifts and grades, and with the cohort's `accept`."""
-    plan, refits = (
-        result.plan,
-        _REFITS | {"without-outliers": partial(_without_outliers, outliers=outliers)},
-    )
+    plan = result.plan
+    refits = _REFITS | {"without-outliers": partial(_without_outliers, outliers=outliers)}
 
     @cache
     def refitted(name: str) -> Headline | None:

@@ -15,10 +15,8 @@ from ..plan import Plan, overlapping
 from ..result import Result
 from ...support.warning_records import WarningRecord, unused_setting
 
-_NO_EFFECT, _NO_TREATMENT = (
-    "there is no treatment or arm",
-    "it needs a treatment that a clinic chose",
-)
+_NO_EFFECT = "there is no treatment or arm"
+_NO_TREATMENT = "it needs a treatment that a clinic chose"
 
 # %% ../../../nbs/inference/checks/options.ipynb #cd4750b6
 def _idle_span(plan: Plan, name: str) -> str:

@@ -8,21 +8,27 @@ __all__ = ['estimate_warnings']
 # %% ../../../nbs/inference/checks/sample_size.ipynb #c272f7a1
 from collections.abc import Iterator
 
+import numpy as np
+
+from ..plan import Method
 from ..result import Result
+from ...support.messages import count
 from ...support.warning_records import WarningRecord
 
 _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
+_SHORT = 0.08  # the share by which a standard error may be too small
 
 
 def _treatment_warnings(result: Result) -> Iterator[WarningRecord]:
     cohort, rows = result.plan.cohort, result.rows.query("assumption != 'unrecorded'")
     for kind in result.plan.terms.knots:
+        label = result.contrasts.words.label(kind)
         if (lacking := rows.assumption[(rows.term == kind) & rows.estimate.isna()]).size:
-            cause = f"The data cannot give a '{lacking.iloc[0]}' estimate for {kind}"
+            cause = f"The data cannot give a '{lacking.iloc[0]}' estimate for {label}"
             remedy = "It needs patients who were seen both with and without it."
             yield WarningRecord(cause, remedy, minor=True, code="no-estimate")
         elif cohort.statistics.treated[cohort.kinds.index(kind), 2] < _FEWEST:
-            cause = f"There are too few patients on both sides of {kind} for reliable intervals"
+            cause = f"There are too few patients on both sides of {label} for reliable intervals"
             yield WarningRecord(cause, "About ten are needed.", code="few-patients")
     for term in result.range.query("disagree").index:
         cause = f"The two assumptions disagree on {term}, so who was treated matters"
@@ -30,11 +36,34 @@ def _treatment_warnings(result: Result) -> Iterator[WarningRecord]:
         yield WarningRecord(cause, remedy, minor=True, code="assumptions-disagree")
 
 
+def _baseline_warnings(result: Result) -> Iterator[WarningRecord]:
+    """Each baseline visit should cost a degree of freedom, and in this model it does not."""
+    plan, times = result.plan, result.contrasts.observed.visit_times
+    baselines = int(np.sum(times <= plan.cohort.columns.baseline + 1e-9))
+    df = plan.layout.records.statistics.patients - plan.terms.n_strata
+    if (short := 1 - (max(df - baselines, 0) / df) ** 0.5) > _SHORT:
+        cause = (
+            f"With so few patients and {count(baselines, 'baseline visit')}, the standard errors "
+            f"of the model for repeated measures are about {short:.0%} too small"
+        )
+        remedy = (
+            "Keep one baseline visit, or give their mean as a covariate and leave their rows out."
+        )
+        yield WarningRecord(
+            cause,
+            remedy if baselines > 1 else "Read the intervals as rough.",
+            minor=short < 2 * _SHORT,
+            code="few-patients",
+        )
+
+
 def estimate_warnings(result: Result) -> Iterator[WarningRecord]:
     """The warnings that the estimates themselves call for."""
     plan, sites = result.plan, result.contrasts.estimates.sites
     if plan.has_treatment:
         yield from _treatment_warnings(result)
+    if plan.is_trial and plan.method is Method.REPEATED:
+        yield from _baseline_warnings(result)
     if sites is not None and sites < _FEWEST:
         cause = (
             f"The standard errors rest on only {sites} levels of {plan.cohort.columns.cluster!r}"

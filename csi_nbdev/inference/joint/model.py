@@ -145,15 +145,13 @@ class JointModel:
         sections = [replace(section, terminal="all") for section in self._sections]
         return as_notebook_html(with_warnings(sections, self._warnings))
 
-
+# %% ../../../nbs/inference/joint/model.ipynb #c0d74a83
 def _hazard_table(hazards: HazardDesign, fit: JointFit) -> pd.DataFrame:
     """The hazards' coefficients in the user's units, without those that only trace the time."""
     table = hazards.coefficients()
     own = slice(len(fit.theta) - len(table), None)
-    estimates, errors = (
-        fit.theta[own] / table.unit,
-        np.sqrt(fit.covariance.diagonal()[own]) / table.unit,
-    )
+    estimates = fit.theta[own] / table.unit
+    errors = np.sqrt(fit.covariance.diagonal()[own]) / table.unit
     table = table.assign(term=table.term.where(table.route != "visit", table.term + " at a visit"))
     table = table.assign(estimate=estimates, se=errors).dropna(subset="unit")
     return table[["event", "term", "estimate", "se"]].reset_index(drop=True)

@@ -136,10 +136,8 @@ def fit_spline_model(
         )
     every = replace(every, covariance=covariance + sandwich(*(f.weighted.smoothing for f in fits)))
 
-    ends, n = (
-        np.cumsum([len(fit.weighted.estimate) for fit in fits]),
-        len(problem.design.terms.terms),
-    )
+    ends = np.cumsum([len(fit.weighted.estimate) for fit in fits])
+    n = len(problem.design.terms.terms)
     terms, shape = every.part((ends[:, None] - n + np.arange(n)).ravel()), (len(fits), n)
     terms = replace(terms, values=terms.values.reshape(shape), df=terms.df.reshape(shape))
     first = fits[0].weighted

@@ -56,10 +56,8 @@ def adjusted_rows(
         if not live[0] or live.sum() < 2:
             continue
         se = np.sqrt(covariance.diagonal()[live])
-        t, correlation = (
-            np.abs(values[live]) / se,
-            covariance[np.ix_(live, live)] / np.outer(se, se),
-        )
+        t = np.abs(values[live]) / se
+        correlation = covariance[np.ix_(live, live)] / np.outer(se, se)
         if method == "holm":
             p_value = holm(2 * stdtr(df[live], -t))[0]
             critical = stdtrit(df[0], 1 - (1 - level) / 2 / len(t))

@@ -56,7 +56,7 @@ def _without_baseline(records: Records) -> Layout:
     )
     return Layout(later, (remark,), float(columns.scale.forward(rows[:, 0]).mean()))
 
-
+# %% ../../../nbs/inference/trials/layout.ipynb #d288d61c
 def _with_control(layout: Layout) -> Layout:
     records, columns = layout.records, layout.records.columns
     times = schedule(records.partitions, lambda visits: visits.time)
@@ -103,7 +103,7 @@ def _with_control(layout: Layout) -> Layout:
         layout.baseline_mean,
     )
 
-
+# %% ../../../nbs/inference/trials/layout.ipynb #c1f1f307
 def layout_of(records: Records, compares_levels: bool) -> Layout:
     """The layout of any cohort. Only arms and groups can lose visits."""
     layout = _without_baseline(records) if records.columns.arm else Layout(records)

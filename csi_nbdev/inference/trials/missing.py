@@ -96,10 +96,8 @@ def tipping_shift(row: pd.Series, share: float, patients: int) -> float:
         return float(-np.sign(row.estimate) * np.inf)
     critical, size = (row.upper - row.estimate) / row.se, abs(row.estimate)
     # The smaller positive root of (size − share δ)² = critical² (se² + δ² share (1 − share) / n).
-    a, c = (
-        share**2 - critical**2 * share * (1 - share) / patients,
-        size**2 - (critical * row.se) ** 2,
-    )
+    a = share**2 - critical**2 * share * (1 - share) / patients
+    c = size**2 - (critical * row.se) ** 2
     return float(-np.sign(row.estimate) * c / (size * share + np.sqrt((size * share) ** 2 - a * c)))
 
 
@@ -128,10 +126,8 @@ def _draw(result: Result, tipping: pd.DataFrame, ax: Any) -> None:
     )
     ax.axhline(0, color=GREY, lw=0.8)
     for tip in tipping.itertuples():
-        patients, label = (
-            tip.seen + tip.missing,
-            f"{words.level(words.level_of(tip.term))} at {words.moment(tip.time)}",
-        )
+        patients = tip.seen + tip.missing
+        label = f"{words.level(words.level_of(tip.term))} at {words.moment(tip.time)}"
         moved = shifted(
             rows.loc[tip.Index], tip.missing / patients, patients, np.linspace(0, 1.4 * tip.shift)
         )

@@ -67,8 +67,6 @@ def tests_section(result: Result) -> Section:
         "p": known.p_value.map(p_cell),
     }
     text = _sentences(tests, result) if result.plan.cohort.columns.compared else []
-    table, caption = (
-        known[["term", "hypothesis"]].assign(**columns),
-        "Each row is for all times together.",
-    )
+    table = known[["term", "hypothesis"]].assign(**columns)
+    caption = "Each row is for all times together."
     return Section("Overall tests", text, table, caption=caption, data=tests, terminal="text")

@@ -77,10 +77,8 @@ def _block(visits: Visits, contrasts: Contrasts, low: float, span: float) -> Blo
 def _model_based(fit: RemlFit, blocks: Partitions, sample: Partitions) -> Estimates:
     """The model's own covariance. The derivatives in θ are differences of exact gradients."""
     structure, sigma = fit.structure, fit.model.sigma
-    model, likelihood = (
-        generalised_least_squares(blocks, structure, sigma),
-        RestrictedLikelihood(sample, structure, sigma),
-    )
+    model = generalised_least_squares(blocks, structure, sigma)
+    likelihood = RestrictedLikelihood(sample, structure, sigma)
     sizes = np.linalg.norm(model.root, axis=1).clip(1e-300)  # taken out, so that no unit matters
     to_root = np.linalg.pinv(model.root / sizes[:, None]) / sizes
     here, hessian, P = likelihood(structure.theta), [], []
@@ -171,10 +169,8 @@ def _sentences(slopes: Slopes, contrasts: Contrasts) -> list[str]:
     words, (own, *others) = contrasts.words, slopes.table.itertuples()
     if np.isnan(own.se):
         return []
-    whose, unit = (
-        f" for {words.level(str(words.columns.control))}" * bool(others),
-        words.effect_unit,
-    )
+    whose = f" for {words.level(str(words.columns.control))}" * bool(others)
+    unit = words.effect_unit
     line = (
         f"The slope{whose} is {figure(own.estimate)}{unit} {words.per_unit} "
         f"({confidence(contrasts)} interval {figure(own.lower)} to {figure(own.upper)})."

@@ -70,10 +70,8 @@ def likelihood_candidates(
     stacked: StackedProblem, alone: Solved, rank: int, tune: bool
 ) -> Candidates:
     """The candidates for FPCA. Without `tune`, it keeps this rank and the value's own settings."""
-    roughness, K = (
-        np.append(np.zeros(stacked.own), stacked.problem.design.roughness),
-        len(stacked.target),
-    )
+    roughness = np.append(np.zeros(stacked.own), stacked.problem.design.roughness)
+    K = len(stacked.target)
 
     def fit(
         setting: dict[str, Any], blocks: Partitions, share: float, L: Array, tol: float, steps: int

@@ -75,11 +75,9 @@ def _curve_parts(design: Design, working: WorkingModel) -> Part:
 
 def population_parts(population: Population) -> Part:
     """The keys of model.json that describe a population."""
-    design, covariance, observation = (
-        population.design,
-        population.covariance,
-        population.observation,
-    )
+    design = population.design
+    covariance = population.covariance
+    observation = population.observation
     L = covariance.L if isinstance(covariance, LowRank) else None
     parts: Part = (
         _curve_parts(design, population.working)
