@@ -116,7 +116,7 @@ class EventStudy:
         if self.p_value < 0.05:
             moving = f"{self._value} was already moving before {self._kind}"
             return Text(f"{moving} ({p}), which speaks against 'severity'.")
-        return Text(f"No trend or dip shows before {self._kind} ({p}), though one may be missed.")
+        return Text(f"The event study shows no clear trend or dip before {self._kind} ({p}).")
 
     def __repr__(self) -> str:
         return self.summary()

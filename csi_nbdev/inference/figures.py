@@ -98,6 +98,7 @@ def draw_by_start(table: pd.DataFrame, contrasts: Contrasts, ax: "Axes | None") 
     for k, (assumption, rows) in enumerate(table.groupby("assumption")):
         place, reach = rows.start + (2 * k - 1) * apart, rows.upper - rows.estimate
         ax.errorbar(place, rows.estimate, reach, fmt="os"[k], capsize=3, label=assumption)
+    ax.locator_params("x", integer=bool((starts % 1 == 0).all()))
     ax.legend(fontsize="small")
     return ax
 
@@ -121,6 +122,7 @@ def draw_curve(contrasts: Contrasts, name: str, ax: "Axes | None") -> "Axes":
     scheduled = terms.scheduled(name)
     if scheduled:
         table = contrasts.at(name)
+        table = table.dropna(subset="se") if table.se.notna().any() else table
     else:
         table = curve_table(contrasts, name)
         table = table.assign(time=table.since + (terms.baseline or 0))

@@ -24,7 +24,7 @@ from ..design.terms import Terms
 from ..support.messages import ExtrapolationWarning, some, time_text
 from ..support.warning_records import WarningRecord
 
-_MARGIN = 0.05
+_MARGIN = 0.01
 
 # %% ../../nbs/inference/observed_times.ipynb #fb56c84b
 class Support(NamedTuple):
@@ -215,6 +215,8 @@ class ObservedTimes:
         """The warnings about asking for an effect or a difference at these times."""
         terms, sides = self.terms, self.sides[name]
         remedy = f"Ask for an observed time, such as {some(map(time_text, self.reported[name]))}."
+        if name in terms.knots and terms.baseline is None:
+            remedy = f"These times count from the start of each spell of {name}. {remedy}"
         times = times[~self.by_design(times)]
         for who, side in sides.items():
             if len(unseen := times[~side.covers(times)]):
@@ -224,9 +226,9 @@ class ObservedTimes:
             yield _unmeasured(
                 f" with {name}", between, "the estimate there comes from other times", remedy, False
             )
-        elif name in terms.knots and terms.effect in ("smooth", "slope"):
+        if name in terms.knots and terms.effect in ("smooth", "slope"):
             last = max((terms.baseline or 0.0) + terms.knots[name][-1], self.reported[name][-1])
-            if (times > last + 1e-9).any():
+            if (times[sides[name].measured(times)] > last + 1e-9).any():
                 cause = (
                     f"Few visits of {name} come after {time_text(last)}, so its effect is held "
                     "constant from then on"

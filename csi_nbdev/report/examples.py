@@ -12,8 +12,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Array
+from ..data.account import level_of
 from ..data.cohort import records_of
 from ..data.visits import Visits
 from ..models.estimator import fit_of, with_fit
@@ -26,15 +28,18 @@ def _examples(analysis: Analysis) -> Array:
     """The positions of four patients, drawn at random among the best observed."""
     records, kinds = records_of(analysis.cohort), analysis.cohort.treated.query("visits > 0").index
 
-    def merits(visits: Visits) -> tuple[list[Array], list[Array]]:
+    def merits(visits: Visits) -> tuple[list[Array], ...]:
         lengths, first = np.diff(visits.starts), visits.events.first(kinds[0] if len(kinds) else "")
         after = np.bincount(visits.patient, visits.time >= first[visits.patient], len(lengths))
         both = (after > 0) & (after < lengths) & (records.columns.arm is None)  # show every arm
-        return [np.minimum(lengths, 4) + 4 * both], [records.statistics.hashes(visits, 0)]
+        hashes, level = records.statistics.hashes(visits, 0), level_of(visits, records.columns)
+        return [np.minimum(lengths, 4) + 4 * both], [hashes], [level]
 
-    merit, hashes = map(np.concatenate, records.partitions.sum(merits))
+    merit, hashes, level = map(np.concatenate, records.partitions.sum(merits))
     best = np.flatnonzero(merit >= max(np.sort(merit)[-4:][0], 1))
-    return np.asarray(best[np.lexsort((hashes[best], -merit[best]))[:4]])
+    best = best[np.lexsort((hashes[best], -merit[best]))]
+    turn = pd.Series(best).groupby(level[best]).cumcount()  # arms and groups take turns
+    return np.asarray(best[np.argsort(turn, kind="stable")[:4]])
 
 
 def _patient_plots(analysis: Analysis) -> list[Callable[..., Any]]:

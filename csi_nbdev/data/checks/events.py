@@ -7,6 +7,7 @@ __all__ = ['event_warnings', 'table_warnings']
 
 # %% ../../../nbs/data/checks/events.ipynb #c5297036
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -135,8 +136,6 @@ def _follows_screening(records: Records, kind: str, place: int, treated: int) ->
 def _baseline_warnings(records: Records, kind: str, treated: int) -> Iterator[WarningRecord]:
     """A warning if many of the `treated` patients seem to have their baseline at their event."""
     for place, ordinal in enumerate(["first", "second", "third"]):
-        if not place and records.columns.treatment is not None:
-            continue  # a yes at the first visit does not say that the treatment starts then
         if place and not _follows_screening(records, kind, place, treated):
             continue
         found = rows_with(records, partial(_at_event, kind=kind, place=place))
@@ -150,9 +149,11 @@ def _baseline_warnings(records: Records, kind: str, treated: int) -> Iterator[Wa
             f"If it is a baseline, measured first, pass {option('same_day', 'before')}. "
             f"For a randomised trial, pass {option('arm', 'COLUMN')} instead."
         )
-        yield WarningRecord(
-            cause, remedy, found.where, code="baseline-at-event", refit="same-day-before"
-        )
+        warning = WarningRecord(cause, remedy, found.where, code="baseline-at-event")
+        if found.count < _SCREENED_SHARE * treated:  # as when some were treated before they came
+            yield replace(warning, minor=True)
+        else:
+            yield replace(warning, refit="same-day-before")
         return
 
 

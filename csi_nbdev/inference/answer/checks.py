@@ -56,7 +56,8 @@ def _passed(checks: Diagnostics, treatment: str) -> list[str]:
     )
     if not ran:
         return [f"Too few visits come before {treatment} to check either assumption."]
-    if checks.failed:
+    seen = checks.drift.seen
+    if checks.failed or (seen is not None and seen.lower * seen.upper > 0):
         return []
     return [
         f"Before {treatment}, {listed(ran)} found nothing amiss, which does not prove either "

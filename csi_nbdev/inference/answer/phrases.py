@@ -131,11 +131,7 @@ def trend(estimates: Array) -> str:
 def span(row: Any, words: Words) -> str:
     """A row's interval with its unit, and on the log scale also as a ratio."""
     if pd.isna(row.lower):
-        return (
-            "not estimable"
-            if pd.isna(row.estimate)
-            else f"about {figure(row.estimate)}{words.effect_unit}"
-        )
+        return "not estimable" if pd.isna(row.estimate) else "too rarely observed for an interval"
     ratio = as_ratio(row, words)
     return f"{limits(row)}{words.effect_unit}" + (
         "" if ratio is None else f" (a ratio of {limits(ratio)})"

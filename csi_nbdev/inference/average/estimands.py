@@ -24,7 +24,7 @@ _MOST_LAGS, _VISITS_PER_LAG = (
     60,
     4,
 )  # within these limits, or on a schedule, each lag has its effect
-_LAG_LEVELS = [0, 0.25, 0.6, 0.95]  # otherwise a spline has knots at these quantiles
+_LAG_LEVELS = [0, 0.25, 0.6, 1]  # otherwise a spline has knots at these quantiles
 _MOST_STARTS, _BANDS = 20, 4
 _LISTED_PATIENTS = 20_000
 

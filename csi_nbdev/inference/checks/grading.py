@@ -100,9 +100,12 @@ def _measured(warning: WarningRecord, given: Headline, changed: Headline | None)
     lost = (table.given.isna() & table.changed.notna()).any()
     if (table := table.dropna().query("se > 0 and changed_se > 0")).empty:
         return warning
-    shift = float(((table.given - table.changed).abs() / np.fmin(table.se, table.changed_se)).max())
+    moves = (table.given - table.changed).abs()
+    moved = (moves >= SERIOUS_SHIFT * np.fmin(table.se, table.changed_se)).any()
     widened = (table.se > _SERIOUS_WIDENING * table.changed_se).any()
-    return replace(warning, shift=shift, minor=not (shift >= SERIOUS_SHIFT or widened or lost))
+    return replace(
+        warning, shift=float((moves / table.se).max()), minor=not (moved or widened or lost)
+    )
 
 
 def _headline(result: Result, fitted: Fitted) -> Headline:

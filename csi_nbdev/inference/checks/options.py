@@ -62,6 +62,9 @@ def unused_settings(result: Result) -> Iterator[WarningRecord]:
         and not plan.cohort.partitions.sum(overlapping)
         and "no visit follows two treatments of one kind",
         "at": settings.at is not None and _idle_times(result),
+        "same_day": plan.cohort.columns.same_day != "after"
+        and not plan.cohort.kinds
+        and "there is no event",
         "anticipation": _idle_span(plan, "anticipation"),
         "carry_over": _idle_span(plan, "carry_over"),
         "unrecorded": settings.unrecorded
