@@ -1702,6 +1702,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                               'csi_nbdev/inference/answer/methods.py')},
             'csi_nbdev.inference.answer.phrases': { 'csi_nbdev.inference.answer.phrases.Answer': ( 'inference/answer/phrases.html#answer',
                                                                                                    'csi_nbdev/inference/answer/phrases.py'),
+                                                    'csi_nbdev.inference.answer.phrases._ratio_cell': ( 'inference/answer/phrases.html#_ratio_cell',
+                                                                                                        'csi_nbdev/inference/answer/phrases.py'),
                                                     'csi_nbdev.inference.answer.phrases.a_few': ( 'inference/answer/phrases.html#a_few',
                                                                                                   'csi_nbdev/inference/answer/phrases.py'),
                                                     'csi_nbdev.inference.answer.phrases.as_ratio': ( 'inference/answer/phrases.html#as_ratio',

@@ -112,7 +112,8 @@ def group_curves(
                 len(np.unique(v.patient[inside(v)])),
             )
         )
-        size = int(np.clip(patients // _PATIENTS_PER_KNOT, 2, _GROUP_KNOTS))
+        well_followed = min(counts.sum() // (2 * _VISITS_PER_KNOT), patients // 2)
+        size = int(np.clip(max(patients // _PATIENTS_PER_KNOT, well_followed), 2, _GROUP_KNOTS))
         if most:
             size = int(np.clip(counts.sum() // _VISITS_PER_KNOT, size, most))
         theirs = records.partitions.sum(

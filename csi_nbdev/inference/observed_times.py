@@ -145,10 +145,11 @@ class ObservedTimes:
                 name: self.levels[name],
                 f"{columns.compared}={columns.control}": self.levels[None],
             }
-            found[name] = {  # randomisation makes the difference zero at baseline
-                who: own if baseline is None else own._replace(first=baseline, start=baseline)
-                for who, own in both.items()
-            }
+            if baseline is not None and self.cohort.statistics.low <= baseline + 1e-9:
+                both = {  # the difference is zero then, whoever was seen
+                    who: own._replace(first=baseline, start=baseline) for who, own in both.items()
+                }
+            found[name] = both
         return found
 
     def by_design(self, times: Array) -> Array:

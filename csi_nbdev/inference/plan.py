@@ -126,7 +126,7 @@ def _against_average(problem: Problem, settings: Settings) -> str:
 def _against_repeated_measures(problem: Problem, settings: Settings) -> str:
     records = problem.records
     if (times := schedule(records.partitions, attrgetter("time"))) is None or len(times) < 2:
-        return f"the visits have no schedule of 2 to {MAX_SCHEDULED} times"
+        return f"that needs a schedule of 2 to {MAX_SCHEDULED} visit times"
     if off := records.partitions.sum(lambda v: int(np.sum(~np.isin(v.time.round(9), times)))):
         return f"{off:,} of the visits {'is' if off == 1 else 'are'} off the schedule"
     reasons = {

@@ -119,6 +119,9 @@ _LEAST_F = 3.0  # in a large cohort, a smaller F can be significant and yet mean
 
 def _restart_score(table: pd.DataFrame, residuals: Array, codes: Array) -> float:
     """The F statistic of this column's interaction with the id, if it is to blame; else zero."""
+    by_time = pd.Series(codes).groupby(table.time.to_numpy())
+    if by_time.ngroups < len(codes) / 2 and by_time.nunique().max() == 1:
+        return 0.0  # it only marks some of the times, as an indicator of a year does
     patient = table.patient.to_numpy()
     pair = pd.factorize(patient * (codes.max() + 1) + codes)[0]
     series = np.bincount(patient[np.unique(pair, return_index=True)[1]])

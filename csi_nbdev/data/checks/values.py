@@ -45,7 +45,9 @@ def find_codes(values: Array) -> list[float]:
     for at in np.flatnonzero((usual | (counts == counts.max())) & (counts >= 3)):
         others = np.delete(counts, at)
         near = others[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]
-        rival = near.mean() if usual[at] and levels[at] != 0 else others.max()
+        as_round = counts[np.isin(levels - levels[at], [-3, -2, -1, 1, 2, 3])]
+        usually = max(near.mean(), as_round.sum() / 6)  # among decimals, whole numbers are common
+        rival = usually if usual[at] and levels[at] != 0 else others.max()
         heaped = counts[at] > _HEAP_RATIO * rival + 3 * np.sqrt(rival)
         at_end = at in (0, len(levels) - 1)  # there, a heap is more likely a floor or a ceiling
         is_code = heaped and (not at_end or (usual[at] and levels[at] != 0))

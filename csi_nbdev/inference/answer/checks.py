@@ -37,9 +37,7 @@ def failed_check(checks: Diagnostics | None, assumption: str, kind: str, words: 
             f"{words.value} was already moving before {treatment} ({p_text(checks.study.p_value)})"
         )
     if assumption == "history":
-        verdict = (
-            "So 'history' holds only if the recorded readings explain why patients were treated."
-        )
+        verdict = "Quote 'history' only if you know that the file holds what decided treatment."
     elif assumption in checks.failed_placebo(REFUTES_P):
         verdict = "Do not quote 'severity'."
     else:

@@ -74,6 +74,14 @@ def when(contrasts: Contrasts, kind: object, time: float) -> str:
     )
 
 
+def _ratio_cell(ratio: pd.Series) -> str:
+    """A ratio with its interval, to as many decimals as tell the limits apart."""
+    if not 0 < (width := ratio.upper - ratio.lower) < 0.05 < ratio.lower:
+        return with_interval(ratio)
+    digits = min(1 - int(np.floor(np.log10(width))), 12)
+    return f"{ratio.estimate:.{digits}f} ({ratio.lower:.{digits}f} to {ratio.upper:.{digits}f})"
+
+
 def readable(rows: pd.DataFrame, times: str | Sequence[str], contrasts: Contrasts) -> pd.DataFrame:
     """A table of estimates as text, without the rows that have none."""
     rows = rows.assign(term=rows.term.map(contrasts.words.label), time=times).dropna(
@@ -87,7 +95,7 @@ def readable(rows: pd.DataFrame, times: str | Sequence[str], contrasts: Contrast
     }
     if "ratio" in rows:
         ratios = (as_ratio(row, contrasts.words) for row in rows.itertuples())
-        columns["ratio"] = ["none" if ratio is None else with_interval(ratio) for ratio in ratios]
+        columns["ratio"] = ["none" if ratio is None else _ratio_cell(ratio) for ratio in ratios]
     text = rows[["term", "time", "assumption"]].assign(**columns).astype(object)
     text.loc[rows.se.isna(), "se":] = "none"
     return text
@@ -131,7 +139,7 @@ def trend(estimates: Array) -> str:
 def span(row: Any, words: Words) -> str:
     """A row's interval with its unit, and on the log scale also as a ratio."""
     if pd.isna(row.lower):
-        return "not estimable" if pd.isna(row.estimate) else "too rarely observed for an interval"
+        return "not estimable" if pd.isna(row.estimate) else "too uncertain for an interval"
     ratio = as_ratio(row, words)
     return f"{limits(row)}{words.effect_unit}" + (
         "" if ratio is None else f" (a ratio of {limits(ratio)})"
