@@ -51,6 +51,8 @@ studies: .venv/data.ready
 	    study.run_censoring(pathlib.Path('csi-studies'), -1)"
 	$(BIN)/python -c "import pathlib, csi_nbdev.studies.clinics as study; \
 	    study.run_clinics(pathlib.Path('csi-studies'), -1)"
+	$(BIN)/python -c "import pathlib, csi_nbdev.studies.follow_up as study; \
+	    study.run_follow_up(pathlib.Path('csi-studies'), -1)"
 	test ! -f "$(GILLETTE)" || $(BIN)/python -c "import pathlib, csi_nbdev.studies.real_curves as study; \
 	    study.run_real_curves(pathlib.Path('csi-studies'), -1)"
 

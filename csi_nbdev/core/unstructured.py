@@ -6,8 +6,8 @@
 __all__ = ['Panel', 'SmallSample', 'UnstructuredFit', 'fit_unstructured']
 
 # %% ../../nbs/core/unstructured.ipynb #a4f7886c
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -125,18 +125,19 @@ def _inflation(panel: Panel, at: _At, W: Array) -> Array:
 # %% ../../nbs/core/unstructured.ipynb #b1bf26a1
 @dataclass(frozen=True)
 class SmallSample:
-    """What the degrees of freedom need. Weights may leave out leading entries of β, as zeros."""
+    """What the degrees of freedom of Kenward and Roger need."""
 
     root: Array  # (β, rank) of Φ
     P: Array  # (parameters, rank, rank): Φ has the derivatives root P_k root'
     W: Array  # the covariance of the parameters
 
-    def _rotated(self, weights: Array) -> Array:
-        return np.asarray(weights @ self.root[len(self.root) - weights.shape[1] :])
+    def part(self, kept: slice | Array) -> Self:
+        """The same for some entries of β."""
+        return replace(self, root=self.root[kept])
 
     def df(self, weights: Array) -> Array:
         """Satterthwaite's degrees of freedom for each row of weights."""
-        rows = self._rotated(weights)
+        rows = weights @ self.root
         slopes = np.sum((rows @ self.P) * rows, axis=2).T
         spread = np.sum(slopes @ self.W * slopes, axis=1)
         return np.where(
@@ -145,7 +146,7 @@ class SmallSample:
 
     def reference(self, weights: Array) -> tuple[float, float]:
         """The factor that turns the mean Wald statistic of these rows into an F, and its df."""
-        basis, q = np.linalg.qr(self._rotated(weights).T)[0], len(weights)
+        basis, q = np.linalg.qr((weights @ self.root).T)[0], len(weights)
         if q == 1:
             return 1.0, float(self.df(weights)[0])
         own = (basis.T @ self.P @ basis).reshape(len(self.P), -1)

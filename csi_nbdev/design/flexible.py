@@ -9,7 +9,6 @@ __all__ = ['with_flexible_groups', 'misfit']
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, inverse_root

@@ -125,7 +125,9 @@ class Terms:
         """Weights (rows, terms) whose combinations are all zero if one of the `curves` is flat."""
         own = self.parts(name, factors)
         return np.asarray(
-            own[1:] - own[0] if self.effect == "lags" and name in self.knots else own[1:]
+            own[1:] - own[0]
+            if self.effect in ("lags", "spline") and name in self.knots
+            else own[1:]
         )
 
     @property
@@ -144,7 +146,10 @@ class Terms:
         if self.effect == "slope":
             return np.column_stack([ones, np.minimum(lag, knots[-1]) - knots[-1] * self.by_time])
         curves = through_knots(knots, lag, straight=self.effect in ("visits", "lags"))
-        if self.effect == "lags":  # each term is the effect at its own time since the start
+        if self.effect in (
+            "lags",
+            "spline",
+        ):  # each term is the effect at its own time since the start
             return curves
         if not self.by_time:
             return np.column_stack([ones, curves[:, 1:]])

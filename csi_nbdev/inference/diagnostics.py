@@ -25,7 +25,6 @@ from ..design.problem import Problem
 from .answer.phrases import p_text
 from .average.comparisons import FOR_EVER, Spans
 from .average.effects import AnalysisSet
-from .average.imputation import Imputation
 from .average.linear import EffectRegression, Estimands
 from .estimates import Estimates
 from .intervals import intervals, wald
@@ -148,12 +147,15 @@ def _with_periods(visits: Visits, kind: str, edges: Array) -> Visits:
 
 
 def _imputed(
-    records: Records, edges: Array, settings: Settings
+    records: Records, kind: str, edges: Array, settings: Settings
 ) -> tuple[Records, Array, Estimates]:
     """The records that take part, the numbers of the estimated periods, and their estimates."""
     if (plan := make_plan(records, settings)).reason:
         raise NotApplicable(plan.reason)
-    analysed, start = AnalysisSet.of(plan.problem, plan.settings), int(np.searchsorted(edges, 0))
+    analysed, start = (
+        AnalysisSet.of(plan.problem, plan.settings, kind),
+        int(np.searchsorted(edges, 0)),
+    )
     periods = np.eye(len(edges) + 1)
 
     def earlier(visits: Visits) -> Array:
@@ -161,10 +163,10 @@ def _imputed(
         return np.asarray(periods[np.searchsorted(edges, since, "right"), 1 : start + 1])
 
     later = Estimands(
-        len(edges) - start,
-        lambda _, __, lag, ___: periods[np.searchsorted(edges, lag, "right"), start + 1 :],
+        np.zeros(len(edges) - start, bool),
+        lambda lag, _: periods[np.searchsorted(edges, lag, "right"), start + 1 :],
     )
-    imputation = Imputation(analysed.course, earlier)
+    imputation = replace(analysed.imputation, further=earlier)
     regression = EffectRegression(
         analysed.records, analysed.comparisons, [imputation], later, start
     )
@@ -246,7 +248,7 @@ def event_study(
     with serial_blas():
         try:
             records, numbers, estimates = _imputed(
-                records, edges, Settings(robust=robust, repeats="once", spans=spans)
+                records, name, edges, Settings(robust=robust, repeats="once", spans=spans)
             )
         except NotApplicable:
             numbers, estimates = _modelled(records, name, edges, robust)

@@ -72,8 +72,9 @@ class Effect:
     ) -> pd.DataFrame:
         """Each effect, and each group's difference, at these times.
 
-        Times are since the event, or on the cohort's clock for arms and groups. On a schedule,
-        each time since the event has its own effect. Otherwise the effect is a smooth curve.
+        Times are since the start of a spell of treatment, or on the cohort's clock for arms and
+        groups. On a schedule, each time since the start has its own effect. Otherwise the effect
+        is a smooth curve.
         An effect is averaged over its modifiers, unless `where` sets them, as in `{"sex": "F"}`.
         There is no estimate beyond the visits, or at a scheduled time when the arm or its control
         was not seen.
@@ -105,12 +106,14 @@ class Effect:
             bands of them, and `start` is the median of a band.
         """
         plan = self._result.plan
-        if self._result.average or not plan.has_treatment:
+        if self._result.averages or not plan.has_treatment:
             return self._data("by_start")
         if plan.settings.effect is not None:  # the answer is another estimand, so this one is new
-            plan, _, average = fit_cohort(plan.cohort, replace(plan.settings, effect=None), False)
-            if average:
-                return by_start_table(average)
+            plan, _, averages, _ = fit_cohort(
+                plan.cohort, replace(plan.settings, effect=None), False
+            )
+            if averages:
+                return pd.concat(map(by_start_table, averages.values()), ignore_index=True)
         raise NotApplicable(f"There are no effects by start, because {plan.reason}.")
 
     def means(
@@ -222,7 +225,8 @@ def _warnings(result: Result) -> Iterator[WarningRecord]:
     """What every check of a result has to say."""
     plan, asked = result.plan, result.plan.settings.at
     yield from estimate_warnings(result)
-    yield from overlap_warnings(result.average) if result.average else ()
+    for average in result.averages.values():
+        yield from overlap_warnings(average)
     yield from (unused := list(unused_settings(result)))
     yield from () if plan.has_treatment else misfit(plan.problem)
     yield from covariance_warnings(result)
@@ -258,9 +262,9 @@ def estimate_effect(
     A treatment that a clinic chose gets its average effect on the treated under two assumptions:
     `history` (no unmeasured confounding, given earlier readings), by a doubly robust estimate,
     and `severity` (parallel trends), by imputation. Neither assumes a shape for the effect.
-    With several kinds of treatment, doses that add up or censored values, a mixed model with a
-    constant effect answers instead. Arms, groups and covariates are compared in a mixed model,
-    which on a schedule is the one for repeated measures. A cohort with none gets its mean course.
+    With doses that add up, a mixed model with a constant effect answers instead. Arms, groups and
+    covariates are compared in a mixed model, which on a schedule is the one for repeated
+    measures. A cohort with none gets its mean course.
     The summary names the method when it is not the usual one. Every check runs here, and raises
     its warning here.
 

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Fitted', 'fit_mixed', 'carry_out', 'fit_cohort', 'estimates_only']
 
-# %% ../../nbs/inference/methods.ipynb #4c22fe81
+# %% ../../nbs/inference/methods.ipynb #7f1b1818
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import pandas as pd
@@ -13,7 +14,7 @@ import pandas as pd
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.records import Records
-from .average.effects import AverageEffects, average_effects
+from .average.effects import AverageEffects, average_effects, side_by_side
 from .contrasts import Contrasts
 from .mixed.assumptions import ASSUMPTIONS, fit_spline_model
 from .plan import Method, Plan, make_plan
@@ -28,7 +29,8 @@ class Fitted(NamedTuple):
 
     plan: Plan
     contrasts: Contrasts
-    average: AverageEffects | None = None
+    averages: Mapping[str, AverageEffects] = {}  # by kind of treatment
+    reasons: Mapping[str, str] = {}  # why any other kind has none
 
 
 def fit_mixed(plan: Plan) -> Contrasts:
@@ -45,12 +47,23 @@ def fit_mixed(plan: Plan) -> Contrasts:
     )
 
 
+def _averages(plan: Plan, only_main: bool) -> Fitted:
+    averages, reasons = {}, {}
+    for kind in plan.terms.knots:
+        try:
+            averages[kind] = average_effects(plan.problem, plan.settings, kind, only_main)
+        except NotApplicable as reason:
+            reasons[kind] = str(reason)
+    if not averages:
+        raise NotApplicable(next(iter(reasons.values())))
+    return Fitted(plan, side_by_side([*averages.values()], plan.problem.usable), averages, reasons)
+
+
 def carry_out(plan: Plan, only_main: bool = True) -> Fitted:
     """The estimates. Unless `only_main`, an average effect is also given over time and by start."""
     try:
         if plan.method is Method.AVERAGE:
-            average = average_effects(plan.problem, plan.settings, only_main)
-            return Fitted(plan, average.overall, average)
+            return _averages(plan, only_main)
         if plan.method is Method.REPEATED:
             return Fitted(plan, fit_mixed(plan))
     except NotApplicable as reason:

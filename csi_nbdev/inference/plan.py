@@ -114,10 +114,6 @@ def overlapping(visits: Visits) -> int:
 def _against_average(problem: Problem, settings: Settings) -> str:
     if settings.effect is not None:
         return f"effect={settings.effect!r} was asked for"
-    if len(problem.design.terms.knots) > 1:
-        return "there are several kinds of treatment"
-    if problem.records.censored:
-        return "some values are censored"
     if settings.repeats == "add" and problem.records.partitions.sum(overlapping):
         return "repeated treatments add up"
     return ""

@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Result', 'result_of']
 
-# %% ../../nbs/inference/result.ipynb #38a8fb5d
+# %% ../../nbs/inference/result.ipynb #ae77f79a
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,8 +32,9 @@ class Result:
     plan: Plan
     contrasts: Contrasts  # the main estimates
     rows: pd.DataFrame  # of the table of terms
-    average: AverageEffects | None
-    heterogeneity: Heterogeneity | None  # of the average effect
+    averages: Mapping[str, AverageEffects]  # by kind of treatment
+    reasons: Mapping[str, str]  # why a kind has none, although others do
+    heterogeneity: dict[str, Heterogeneity]  # of each average effect
     model: Contrasts  # the mixed model: the main estimates, unless those are the average effect
     flexible: Contrasts | None  # if that model's step was rejected
     diagnostics: dict[str, Diagnostics]  # by kind of treatment
@@ -62,14 +64,14 @@ class Result:
 
     def over_time(self, name: str) -> Contrasts:
         """The contrasts that give one treatment, arm or group at any time."""
-        if self.average and self.average.over_time:
-            return self.average.over_time if name == self.average.kind else self.model
-        return self.best_model
+        if name in self.averages:
+            return self.averages[name].over_time or self.model
+        return self.model if self.averages and name not in self.reasons else self.best_model
 
     def changes(self, name: str) -> bool:
         """Whether a treatment, arm or group is shown over time, and not as one number."""
-        if self.average and self.heterogeneity and name == self.average.kind:
-            return self.heterogeneity.with_time
+        if name in self.averages:
+            return self.heterogeneity[name].with_time
         return name not in self.plan.terms.knots or self.best_model.terms.effect != "step"
 
     def comparisons(self, contrasts: Contrasts | None = None, first: bool = False) -> pd.DataFrame:
@@ -96,16 +98,16 @@ class Result:
             )
 
 # %% ../../nbs/inference/result.ipynb #cd365804
-def _constant_effect(plan: Plan, average: AverageEffects) -> Contrasts:
+def _constant_effect(plan: Plan, averages: Contrasts) -> Contrasts:
     """The mixed model beside the average effect."""
-    if len(plan.terms.terms) > len(average.overall.terms.terms):
+    if len(plan.terms.terms) > len(averages.terms.terms):
         return fit_mixed(plan)
     cohort, settings = plan.cohort, replace(plan.settings, bootstrap=0)
     if cohort.statistics.patients >= 2 * CHECKED_PATIENTS and not cohort.columns.cluster:
         sample = cohort.sample(CHECKED_PATIENTS, settings.seed)
         plan = (
             make_plan(sample, settings)
-            if sample.statistics.treated[:, 2].max() >= _ENOUGH
+            if sample.statistics.treated[:, 2].min() >= _ENOUGH
             else plan
         )
     return fit_mixed(replace(plan, settings=replace(plan.settings, bootstrap=0)))
@@ -116,27 +118,21 @@ _ENOUGH = 1000  # patients seen on both sides of the treatment, for a sample to 
 
 def result_of(plan: Plan) -> Result:
     """Carry out a plan, and check it."""
-    plan, contrasts, average = carry_out(plan, only_main=False)
-    model, rows, differences = contrasts, [term_rows(contrasts)], None
-    if average:
-        model, differences = _constant_effect(plan, average), heterogeneity(average)
-        rows += [term_rows(fit_unrecorded(average))] if plan.settings.unrecorded else []
-        others = term_rows(model)
-        rows += [others[others.kind.isna()]] if others.kind.isna().any() else []
+    plan, contrasts, averages, reasons = carry_out(plan, only_main=False)
+    model, rows = contrasts, [term_rows(contrasts)]
+    differences = {kind: heterogeneity(average) for kind, average in averages.items()}
+    if averages:
+        if plan.settings.unrecorded:
+            rows += [term_rows(fit_unrecorded(average)) for average in averages.values()]
+        others = term_rows(model := _constant_effect(plan, contrasts))
+        rows += [others] if len(others := others[~others.kind.isin(averages)]) else []
     has_step = plan.terms.effect == "step" and (plan.has_treatment or plan.is_trial)
-    flexible = (
-        flexible_fit(model) if has_step and (differences is None or any(differences)) else None
-    )
+    in_doubt = reasons or not averages or any(map(any, differences.values()))
+    flexible = flexible_fit(model) if has_step and in_doubt else None
     kinds = list(plan.terms.knots)[:CHECKED_KINDS] if plan.has_treatment else []
     checked = (flexible if plan.settings.effect is None else None) or model
-    diagnostics = {kind: diagnose(plan.cohort, average or checked, kind) for kind in kinds}
+    diagnostics = {kind: diagnose(plan.cohort, averages.get(kind, checked), kind) for kind in kinds}
+    table = pd.concat(rows, ignore_index=True)
     return Result(
-        plan,
-        contrasts,
-        pd.concat(rows, ignore_index=True),
-        average,
-        differences,
-        model,
-        flexible,
-        diagnostics,
+        plan, contrasts, table, averages, reasons, differences, model, flexible, diagnostics
     )

@@ -22,7 +22,7 @@ def _coefficient(contrasts: Contrasts, j: int) -> pd.DataFrame:
     """The rows of one term as it was fitted."""
     terms, unit = contrasts.terms, np.eye(len(contrasts.terms.terms))[:, None]
     term, time = terms.terms[j], np.nan
-    is_step = j < len(terms.knots)  # the steps come first, and are one family for `adjust`
+    is_step = term.name == term.kind  # in a trial the steps come first, and are one family
     rows = contrasts.combined(
         unit[j], [unit[k] for k in range(len(terms.knots)) if is_step and k != j]
     )
@@ -64,14 +64,15 @@ def range_table(contrasts: Contrasts, table: pd.DataFrame) -> pd.DataFrame:
     """For each treatment term: the widest limits, and whether the assumptions disagree."""
     terms, found = contrasts.design.terms, contrasts.estimates
     limits = table.groupby("term", sort=False).agg({"lower": "min", "upper": "max", "se": "min"})
-    limits = limits[limits.index.isin([term.name for term in terms.terms if term.kind is not None])]
+    treatments = table.term[table.kind.notna() & (table.term == table["name"])]
+    limits = limits[limits.index.isin([*treatments, *(t.name for t in terms.terms if t.kind)])]
     smaller_se, disagree = limits.pop("se"), False
     if len(found.values) == 2:
         C, n = found.covariance, len(terms.terms)
         apart = found.values[0] - found.values[1]
         variance = (C[:n, :n] + C[n:, n:] - 2 * C[:n, n:]).diagonal()
         gaps = intervals(apart, variance, found.df.min(axis=0), 0.95).set_axis(terms.names)
-        gaps = gaps[~gaps.index.duplicated()].loc[limits.index]
+        gaps = gaps[~gaps.index.duplicated()].reindex(limits.index)
         disagree = (gaps.p_value < 0.01) & (gaps.estimate.abs() > smaller_se)
     return limits.assign(disagree=disagree)
 

@@ -8,16 +8,11 @@ __all__ = ['FILES', 'write_results']
 # %% ../../nbs/report/output.ipynb #e1bb5841
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
-from ..data.cohort import Cohort
 from ..models.estimator import fit_of
 from .analysis import Analysis
 from .predictions import apart, with_rows, write_fitted
 from ..support.drafts import remove_abandoned
 from ..support.messages import some
-from ..support.warning_records import collected
 from ..support.writing import replacing, write_csv
 
 # Those of earlier versions, which did not mark their files.

@@ -47,7 +47,7 @@ def _one_cohort(scenario: str, number: int) -> pd.DataFrame:
         visits.loc[spared & treated, "gdi"] -= options["effect"]
         visits.loc[spared, "surgery_age"] = np.nan
     cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age")
-    plan, contrasts, _ = fit_cohort(cohort)  # as `estimate_effect`, without its checks
+    plan, contrasts, *_ = fit_cohort(cohort)  # as `estimate_effect`, without its checks
     limits = range_table(contrasts, table := term_rows(contrasts)).iloc[0]
     rows = table.set_index("assumption")[["estimate", "se", "lower", "upper"]]
     step = fit_mixed(plan).overall("surgery_age").set_index("assumption")

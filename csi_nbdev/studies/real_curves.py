@@ -80,8 +80,7 @@ def real_curves_run(name: str, rule: str, shape: str, repeat: int) -> pd.DataFra
         tables = [result.rows, step]
         if unrecorded and repeat < JOINT_REPEATS and cohort.n_patients >= 80:
             tables.append(joint_model(cohort).table)
-    assert result.average is not None
-    rows, truth = pd.concat(tables).set_index("assumption"), _truth(table, result.average)
+    rows, truth = pd.concat(tables).set_index("assumption"), _truth(table, result.averages["start"])
     covered = ((rows.lower <= truth) & (rows.upper >= truth)).where(rows.lower.notna()) * 1.0
     errors = pd.DataFrame({"error": rows.estimate - truth, "covered": covered, "se": rows.se})
     return errors.round(3).rename_axis("method").reset_index()

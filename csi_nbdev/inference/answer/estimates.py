@@ -44,8 +44,7 @@ def estimates_section(result: Result) -> Section:
     """The table of terms."""
     rows, terms, words = result.rows, result.plan.terms, result.contrasts.words
     table = terms_as_text(rows, result.contrasts)
-    if result.average:
-        table.loc[rows.kind.notna(), "time"] = "on average"
+    table.loc[rows.kind[table.index].isin(result.averages), "time"] = "on average"
     caption = ""
     if words.columns.levels:
         caption = (
@@ -53,7 +52,7 @@ def estimates_section(result: Result) -> Section:
             f"{words.level(str(words.columns.control))}."
         )
     text = []
-    if result.plan.settings.modifiers and terms.knots and not (result.average or terms.by_time):
+    if result.plan.settings.modifiers and terms.knots and not (result.averages or terms.by_time):
         text = [
             "In the table, an effect is that at each modifier's first category, or at its mean."
         ]
@@ -75,7 +74,7 @@ def times_section(result: Result) -> Section:
         contrasts = result.over_time(name)
         data.append(contrasts.at(name, asked))
         usual = contrasts.observed.reported[name] if result.changes(name) else np.zeros(0)
-        usual = a_few(usual) if result.average and len(usual) else usual
+        usual = a_few(usual) if name in result.averages and len(usual) else usual
         is_constant = contrasts.terms.effect == "step" and name in contrasts.terms.knots
         extra = np.zeros(0) if asked is None or is_constant else asked
         if times := [time for time in np.union1d(usual, extra) if (name, time) not in listed]:
@@ -107,10 +106,14 @@ def by_start_table(average: AverageEffects) -> pd.DataFrame:
 
 def by_start_section(result: Result) -> Section:
     """The average effect among those who started at each time."""
-    if not result.average:
+    if not result.averages:
         raise NotApplicable("by_start needs a treatment that patients start at their own times.")
-    rows, contrasts = by_start_table(result.average), result.contrasts
-    if rows.start.nunique() == 1:
+    tables, contrasts = [*map(by_start_table, result.averages.values())], result.contrasts
+    rows, varied = (
+        pd.concat(tables, ignore_index=True),
+        [t for t in tables if t.start.nunique() > 1],
+    )
+    if not varied:
         return Section(data=rows)
     times = [f"started at {contrasts.words.moment(start)}" for start in rows.start]
     table = _with_checks(readable(rows, times, contrasts), rows.assign(kind=rows.term), result)
@@ -118,7 +121,8 @@ def by_start_section(result: Result) -> Section:
         "Each row is an average over its treated visits. With more than 20 start times, it is a "
         "band of them, under its median."
     )
-    figure = partial(side_by_side, partial(draw_by_start, rows, contrasts))
+    plots = [partial(draw_by_start, each, contrasts) for each in varied[:_MOST_PANELS]]
+    figure = partial(side_by_side, *plots)
     return Section(
         "By start", table=table, figure=figure, caption=caption, data=rows, terminal="nothing"
     )
@@ -145,11 +149,9 @@ def effect_plot(result: Result, name: str | None) -> Callable[..., Any]:
 
 def figure_section(result: Result) -> Section:
     """A panel for each effect or difference. Steps share one, and so do covariates."""
-    names, average = list(result.plan.terms.curves), result.average
-    changing = [
-        name for name in names if result.changes(name) or (average and name == average.kind)
-    ]
-    plots = [effect_plot(result, None)] if average or len(changing) < max(len(names), 1) else []
+    names, averages = list(result.plan.terms.curves), result.averages
+    changing = [name for name in names if result.changes(name) or name in averages]
+    plots = [effect_plot(result, None)] if averages or len(changing) < max(len(names), 1) else []
     plots += [partial(draw_curve, result.over_time(name), name) for name in changing[:_MOST_PANELS]]
     caption = f"Estimates of {result.plan.estimand}."
     return Section(figure=partial(side_by_side, *plots), caption=caption, terminal="nothing")

@@ -38,11 +38,9 @@ def _mixed_model(result: Result) -> list[str]:
             f"{words.moment(columns.baseline)}, share one mean across the arms."
         )
     elif plan.has_treatment:
-        level = "a fixed level for each patient"
-        if shown.records.censored:
-            level = "each patient's means of its columns as further covariates (Mundlak, 1978)"
         lines.append(
-            f"That model gives 'history'. With {level}, it gives 'severity'. "
+            "That model gives 'history', and least squares with fixed effects for patients and "
+            f"times gives 'severity'{', from the expected values' * bool(shown.records.censored)}. "
             f"A visit at the time of an event counts as {columns.same_day} it."
         )
     if terms.knots:
@@ -87,6 +85,14 @@ def _average_effect(average: AverageEffects) -> list[str]:
             f"The covariates are {listed([*map(words.label, columns.covariates)] or [''])}. Their "
             "own rows come from the constant-effect mixed model."
         ): bool(columns.covariates),
+        (
+            "Each kind of treatment is analysed in turn, with a curve for each other kind in the "
+            "mean."
+        ): len(average.analysed.records.kinds) > 1,
+        (
+            "Censored values are replaced by their expectations under a Tobit mixed model, which "
+            "the standard errors allow for."
+        ): bool(average.analysed.records.censored),
         f"A visit at the time of an event counts as {columns.same_day} it.": True,
         f"Visits up to {before} before a start are not used as controls.": spans.anticipation > 0,
         f"Visits within {after} after a stop are not used as controls.": spans.carry_over > 0,
@@ -116,6 +122,6 @@ def _standard_errors(result: Result) -> str:
 
 def methods_paragraph(result: Result) -> str:
     """How the estimates were made."""
-    if result.average:
-        return " ".join(_average_effect(result.average))
+    if result.averages:
+        return " ".join(_average_effect(next(iter(result.averages.values()))))
     return " ".join([*_mixed_model(result), _standard_errors(result)])

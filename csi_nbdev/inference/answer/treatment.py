@@ -27,6 +27,7 @@ from csi_nbdev.inference.answer.phrases import (
 from ..checks.assumptions import Diagnostics
 from ..checks.shape import changes_with_time
 from ..contrasts import Contrasts
+from ..plan import Method
 from ..result import Result
 from ...support.messages import count, figure, listed
 
@@ -104,10 +105,10 @@ def over_time(contrasts: Contrasts, kind: str, times: Array | None, changing: bo
     return f"{opening} {premise}, it is {listed(spans)}{level}."
 
 # %% ../../../nbs/inference/answer/treatment.ipynb #e662ecbb
-def _left_out(result: Result) -> str:
+def _left_out(result: Result, kind: str) -> str:
     """The treated visits that had no comparison."""
-    assert result.average
-    counts = result.average.analysed.counts
+    analysed, words = result.averages[kind].analysed, result.contrasts.words
+    counts = analysed.counts
     reasons = {
         "who were not first seen untreated": counts[2:4],
         "at times when nobody was still untreated": counts[4:6],
@@ -117,11 +118,18 @@ def _left_out(result: Result) -> str:
         for why, (n, m) in reasons.items()
         if n
     ]
+    if analysed.inseparable:
+        parts.append(
+            f"{count(analysed.inseparable, 'treated visit')} after another treatment began or "
+            "ended, whose effect the controls cannot give"
+        )
     line = (
         f"There is no comparison for {', or for '.join(parts)}."
         if parts
         else "Every treated visit has a comparison."
     )
+    if len(result.plan.terms.knots) > 1:
+        line = f"For {words.treatment(kind)}, {line[0].lower()}{line[1:]}"
     if counts.between_visits:
         line += (
             " The spans of anticipation and carry-over set aside "
@@ -137,16 +145,15 @@ def _constant_effect(result: Result, kind: str) -> list[str]:
         f", in a random sample of {count(fitted.statistics.patients, 'patient')},"
         * result.model_is_sampled
     )
+    whose = f" for {result.model.words.treatment(kind)}" * (len(result.plan.terms.knots) > 1)
     return bool(steps) * [
-        f"The constant-effect estimate{sample} is {listed(steps)}. It is more precise if the "
-        "effect really is the same for everyone and at all times, and can be far off if not."
+        f"The constant-effect estimate{whose}{sample} is {listed(steps)}. It is more precise if "
+        "the effect really is the same for everyone and at all times, and can be far off if not."
     ]
 
 
 def _average_answer(result: Result, kind: str) -> Answer:
-    assert result.average and result.heterogeneity
-    contrasts = result.contrasts
-    counts = result.average.analysed.counts
+    contrasts, counts = result.averages[kind].overall, result.averages[kind].analysed.counts
     asked = result.plan.settings.at
     headline = one_number(contrasts, kind, "On average", result.diagnostics[kind])
     third = result.rows.query("assumption == 'unrecorded' and term == @kind")
@@ -158,13 +165,16 @@ def _average_answer(result: Result, kind: str) -> Answer:
         f"The average covers {count(counts.visits, 'treated visit')} of "
         f"{count(counts.patients, 'patient')} first seen untreated."
     )
-    details, rows = [*_constant_effect(result, kind), _left_out(result)], [contrasts.overall(kind)]
+    details, rows = (
+        [*_constant_effect(result, kind), _left_out(result, kind)],
+        [contrasts.overall(kind)],
+    )
     if asked is not None:
         headline.append(over_time(result.over_time(kind), kind, asked, result.changes(kind)))
         rows.append(result.over_time(kind).at(kind, asked))
     elif result.changes(kind):
         details.append(over_time(result.over_time(kind), kind, None, True))
-    if result.heterogeneity.by_start:
+    if result.heterogeneity[kind].by_start:
         details.append(
             "The effect differs between early and late starters (see by_start). Only the early "
             "ones are seen long after their start, so that also shows in the effect over time."
@@ -174,12 +184,12 @@ def _average_answer(result: Result, kind: str) -> Answer:
 # %% ../../../nbs/inference/answer/treatment.ipynb #3171879c
 def _model_answer(result: Result, kind: str) -> Answer:
     plan = result.plan
-    given = result.contrasts
+    given = result.model
     shown = result.over_time(kind)
     flexible = result.flexible
     asked, checks, words = plan.settings.at, result.diagnostics.get(kind), given.words
     changing = shown.terms.effect != "step" and changes_with_time(shown, kind)
-    because = f", because {plan.reason}. It comes from {plan.method}."
+    because = f", because {result.reasons.get(kind, plan.reason)}. It comes from {Method.SPLINE}."
     if given.terms.effect == "step" and not changing and (asked is None or shown is given):
         headline, rows = one_number(given, kind, "By this model", checks), given.overall(kind)
         headline.append(f"This assumes a constant effect{because}")
@@ -212,8 +222,10 @@ def _model_answer(result: Result, kind: str) -> Answer:
 
 def treatment_answer(result: Result) -> Answer:
     """The answer for each kind of treatment, and for any groups beside them."""
-    answer_for = _average_answer if result.average else _model_answer
-    answers = [answer_for(result, kind) for kind in result.plan.terms.knots]
+    answers = [
+        (_average_answer if kind in result.averages else _model_answer)(result, kind)
+        for kind in result.plan.terms.knots
+    ]
     details = [line for each in answers for line in each.details] + group_lines(
         result.model, result.plan.settings.at
     )

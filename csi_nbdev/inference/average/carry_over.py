@@ -14,7 +14,6 @@ from ...core.arrays import Array
 from ...data.events import Events
 from ...data.visits import Visits
 from .effects import AverageEffects
-from .imputation import Imputation
 from ..intervals import wald
 from ..settings import CHECKED_PATIENTS
 
@@ -47,7 +46,7 @@ def suggested_carry_over(average: AverageEffects) -> float | None:
         own = _since_stop(visits, average)[:, None]
         return np.asarray((edges <= own) & (own < np.append(edges[1:], np.inf)))
 
-    imputation = Imputation(average.analysed.course, periods)
+    imputation = replace(average.analysed.imputation, further=periods)
     regression = replace(
         average.regression(), records=records, estimators=[imputation], reported=len(edges)
     )

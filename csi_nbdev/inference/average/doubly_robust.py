@@ -10,31 +10,36 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ...core.arrays import Array
 from ...core.kalman import kalman_filter
 from ...data.visits import Visits
 from .comparisons import Roles
-from .forecasts import Forecasts, carried, earlier_pairs
+from .follow_up import FollowUp, last_untreated
+from .forecasts import Forecasts, innovation_weights
 from .hazard import Hazard
 from .linear import Estimands, Rows
 from .mean_course import visit_order
+from ..mixed.expected_values import Expected
 
 # %% ../../../nbs/inference/average/doubly_robust.ipynb #21a265fb
 MOST_ODDS = 20.0  # larger odds are cut to this, since they would let one control decide the answer
-
-
-def _running(values: Array, first: Array) -> Array:
-    """Cumulative sums along the first axis, which begin again at the position `first` of each."""
-    sums = np.cumsum(values, axis=0)
-    return np.asarray(sums - sums[first] + values[first])
+_CORRECTIONS = 5
 
 
 def survival(visits: Visits, chances: Array) -> Array:
     """The chance of being untreated at each visit, given the chance of a start in each gap."""
-    logs = np.log1p(-np.minimum(chances, 1 - 1e-9))
-    return np.asarray(np.exp(np.maximum(_running(logs, visits.starts[visits.patient]), -200)))
+    logs, first = np.log1p(-np.minimum(chances, 1 - 1e-9)), visits.starts[visits.patient]
+    sums = np.cumsum(logs)
+    return np.asarray(np.exp(np.maximum(sums - sums[first] + logs[first], -200)))
+
+
+def _last_surprise(visits: Visits, roles: Roles, forecasts: Forecasts) -> Array:
+    """The innovation at the last untreated visit, and its two tails: (visits, 3)."""
+    last = last_untreated(roles)
+    error, sd = (forecasts.residual - forecasts.forecast)[last], forecasts.variance[last] ** 0.5
+    parts = np.column_stack([error, np.maximum(error - sd, 0), np.minimum(error + sd, 0)])
+    return np.asarray(parts * (visit_order(visits) > 0)[:, None])
 
 
 @dataclass(frozen=True)
@@ -42,57 +47,38 @@ class DoublyRobust:
     """`shift` gives an amount (visits,) to take off the values, in standard deviations."""
 
     hazard: Hazard
-    anticipation: float
+    follow_up: FollowUp
+    expected: Callable[[Visits], Expected] | None = None  # if some values are censored
     shift: Callable[[Visits, Roles, Forecasts], Array] | None = None
 
     @property
     def width(self) -> int:
-        return self.hazard.forecaster.course.width + 3
-
-    def _imagined(self, visits: Visits, estimands: Estimands, later: Array, gap: Array) -> Array:
-        """The estimands of the `later` visits, had treatment started just before visit `gap`."""
-        hazard, time = self.hazard, visits.time
-        start = (time - (1 - hazard.place) * np.diff(time, prepend=0))[gap] + self.anticipation
-        lag = (time[later] - start).round(9)
-        on = np.interp(lag, hazard.lags, hazard.still_treated) * (lag >= 0)
-        return np.asarray(estimands.columns(visits, later, np.maximum(lag, 0), start) * on[:, None])
-
-    def _pair_weights(
-        self,
-        visits: Visits,
-        roles: Roles,
-        chances: Array,
-        estimands: Estimands,
-        X: Array,
-        later: Array,
-        earlier: Array,
-    ) -> Array:
-        """The weight of each earlier innovation in each later visit: (pairs, estimands)."""
-        untreated = survival(visits, chances)
-        order = visit_order(visits)
-        is_control = roles.before[earlier]
-        scale = 1 / np.maximum(untreated, (1 - untreated) / MOST_ODDS)
-        weights, gap = X[later], earlier[is_control]
-        starting = (chances * np.roll(untreated, 1))[gap, None]
-        imagined = starting * self._imagined(visits, estimands, later[is_control], gap)
-        so_far = _running(imagined, np.arange(len(gap)) - (order[gap] - 1))
-        weights[is_control] = -so_far * scale[gap, None]
-        return weights
+        return self.hazard.forecaster.course.width + _CORRECTIONS + len(self.follow_up.since)
 
     def rows(self, visits: Visits, roles: Roles, estimands: Estimands, X: Array) -> Rows:
-        forecasts = self.hazard.forecaster(visits, roles.before)
-        sigma = self.hazard.forecaster.model.sigma
-        block, system, _, residual, forecast = forecasts
+        forecaster, before = self.hazard.forecaster, roles.before[:, None]
+        forecasts, expected = forecaster(visits, roles.before), None
+        block, system, _, residual, forecast, _ = forecasts
         values = residual - self.shift(visits, roles, forecasts) if self.shift else residual
-        filtered = kalman_filter(system, block, block.with_values(sigma * values).rows)
-        later, earlier = earlier_pairs(visits.starts, visits.patient)
-        shares = carried(system, filtered, later, earlier) / filtered.variances[earlier]
-        shares[later == earlier] = 1
-        spread = csr_array(
-            (shares, (earlier, np.arange(len(earlier)))), (len(residual), len(earlier))
-        )
+        values = forecaster.model.sigma * values
+        if self.expected:
+            expected = self.expected(visits)
+            slopes = kalman_filter(system, block, expected.slopes).innovations
+            values, expected = values + expected.shift, expected._replace(slopes=slopes)
+
+        surprise = _last_surprise(visits, roles, forecasts)
+        gap = np.diff(visits.time, prepend=0) / (np.ptp(forecaster.course.knots) or 1)
+        filtered = kalman_filter(system, block, np.column_stack([block.rows[:, :-1], values]))
+        columns = np.column_stack([surprise, forecast, forecast * gap, filtered.innovations])
+
         chances = self.hazard.chances(visits, roles, forecasts)
-        weights = spread @ self._pair_weights(visits, roles, chances, estimands, X, later, earlier)
-        gap = np.diff(visits.time, prepend=0) / (np.ptp(self.hazard.forecaster.course.knots) or 1)
-        columns = np.column_stack([forecast, forecast * gap, filtered.innovations])
-        return Rows(columns, filtered.variances, roles.before, weights)
+        untreated = survival(visits, chances)
+        starting = np.roll(chances * roles.before, -1) * untreated
+        imagined, whole = self.follow_up.weights(visits, starting, system, filtered, estimands)
+        scale = -1 / np.maximum(untreated, (1 - untreated) / MOST_ODDS)[:, None]
+        own = innovation_weights(system, filtered, visits.starts, X)
+        weights = np.where(before, scale * imagined, own)
+        further = np.where(before, scale * whole, X) - weights, surprise.shape[1]
+        return Rows(
+            columns, filtered.variances, roles.before, weights, expected, _CORRECTIONS, further
+        )

@@ -32,15 +32,17 @@ _LISTED_PATIENTS = 20_000
 def estimands_of(terms: Terms, kind: str) -> Estimands:
     """The columns of some terms that all belong to one kind of treatment."""
 
-    def columns(visits: Visits, at: Array, lag: Array, _: Array) -> Array:
-        shapes = np.column_stack([terms.shapes(kind, lag), np.ones(len(lag))])
-        values = shapes[:, [term.shape for term in terms.terms]]
-        for j, term in enumerate(terms.terms):
-            if term.covariate is not None:
-                values[:, j] *= term.factor(visits)[at]
-        return values
+    def shapes(lag: Array, _: Array) -> Array:
+        every = np.column_stack([terms.shapes(kind, lag), np.ones(len(lag))])
+        return np.asarray(every[:, [term.shape for term in terms.terms]])
 
-    return Estimands(len(terms.terms), columns)
+    def factors(visits: Visits) -> Array:
+        ones = np.ones(len(visits.time))
+        return np.column_stack([t.factor(visits) if t.covariate else ones for t in terms.terms])
+
+    return Estimands(
+        np.zeros(len(terms.terms), bool), shapes, factors if terms.covariates else None
+    )
 
 
 class TreatedVisits(NamedTuple):
@@ -69,13 +71,13 @@ class TreatedVisits(NamedTuple):
             min(_MOST_LAGS, max(len(self.lag) / _VISITS_PER_LAG, self.scheduled)), 2
         ):
             levels = _LAG_LEVELS if len(self.lag) >= 40 else [0, 1]
-            knots, effect = np.unique(np.quantile(self.lag, levels)), "smooth"
+            knots, effect = np.unique(np.quantile(self.lag, levels)), "spline"
             knots[0] = 0
         shapes = [Term(f"{kind}: {knot:.6g}", kind, j) for j, knot in enumerate(knots[1:], 1)]
         terms = (
             overall.terms[0],
             *shapes,
-            *(replace(t, shape=-(effect == "lags")) for t in overall.terms[1:]),
+            *(replace(t, shape=-1) for t in overall.terms[1:]),
         )
         return replace(overall, terms=terms, effect=effect, knots={kind: knots.tolist()})
 
@@ -93,6 +95,6 @@ class TreatedVisits(NamedTuple):
                 .to_numpy()
             )
         return starts, Estimands(
-            len(starts),
-            lambda _, __, ___, s: np.eye(len(starts)).take(np.searchsorted(edges, s), axis=0),
+            np.ones(len(starts), bool),
+            lambda _, s: np.eye(len(starts)).take(np.searchsorted(edges, s), axis=0),
         )

@@ -8,14 +8,15 @@ __all__ = ['at_risk', 'readings', 'circumstances', 'Logistic', 'fit_logistic', '
 
 # %% ../../../nbs/inference/average/hazard.ipynb #e097b88c
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy.special import expit
 
 from ...core.arrays import Array
+from ...core.partitions import add
 from ...data.records import Records
 from ...data.visits import Visits
 from ...design.shapes import through_knots
@@ -34,24 +35,21 @@ def at_risk(visits: Visits, roles: Roles) -> Array:
 
 
 def readings(visits: Visits, at: Array, forecasts: Forecasts) -> Array:
-    """The forecast, the last residual and the one before it, for visits at risk: (visits, 3)."""
+    """The expected true value, the last residual and the one before it: (visits at risk, 3)."""
     earlier = forecasts.residual[at - 2] * (visit_order(visits)[at] > 1)
-    return np.column_stack([forecasts.forecast[at], forecasts.residual[at - 1], earlier])
+    return np.column_stack([forecasts.state[at - 1], forecasts.residual[at - 1], earlier])
 
 
 def circumstances(visits: Visits, at: Array, forecasts: Forecasts, forecaster: Forecaster) -> Array:
     """The other columns of the model, for visits at risk. Those of the time come last."""
     course, order, rows = forecaster.course, visit_order(visits)[at], forecasts.block.rows
-    gap = np.log(
-        np.maximum((visits.time[at] - visits.time[at - 1]) / (np.ptp(course.knots) or 1), 1e-4)
-    )
     covariates = rows[at - 1, rows.shape[1] - 1 - len(course.covariates.terms) : -1]
-    timing = [order == 1, np.log(order), gap, gap**2, rows[at, 0], forecasts.mean[at - 1]]
+    timing = [order == 1, np.log(order), forecasts.mean[at - 1]]
     return np.column_stack(
         [
             *timing,
             covariates,
-            through_knots(_time_knots(forecaster), visits.time[at], straight=True),
+            through_knots(_time_knots(forecaster), visits.time[at - 1], straight=True),
         ]
     )
 
@@ -67,12 +65,33 @@ _RIDGE, _NEWTON_STEPS, _TOL = 0.1, 60, 1e-6
 class Logistic(NamedTuple):
     """A logistic regression, with its intercept first."""
 
-    coefficients: Array
+    standardised: Array  # the coefficients of the standardised columns
+    to_raw: Array  # turns those into the coefficients of the columns as they are
     covariance: Array
     converged: bool
 
+    @property
+    def coefficients(self) -> Array:
+        return np.asarray(self.to_raw @ self.standardised)
+
     def chances(self, columns: Array) -> Array:
         return np.asarray(expit(self.coefficients[0] + columns @ self.coefficients[1:]))
+
+    def derivatives(self, columns: Array, outcome: Array, weights: Array) -> tuple[Array, Array]:
+        """The score and the information of some rows, in the standardised coefficients."""
+        X = np.column_stack(
+            [np.ones(len(columns)), self.to_raw[0, 1:] + columns * self.to_raw.diagonal()[1:]]
+        )
+        chances = expit(X @ self.standardised)
+        scaled = X * np.sqrt(weights * chances * (1 - chances))[:, None]
+        return X.T @ (weights * (outcome - chances)), scaled.T @ scaled
+
+    def stepped(self, score: Array, information: Array) -> "Logistic":
+        """The fit after a Newton step."""
+        score = score - _RIDGE * self.standardised
+        step = np.linalg.solve(information + _RIDGE * np.eye(len(score)), score)
+        moved = self.standardised + step / max(np.abs(step).max() / 3, 1)
+        return self._replace(standardised=moved, converged=bool(score @ step < _TOL))
 
 
 def fit_logistic(columns: Array, outcome: Array, weights: Array, indicators: int) -> Logistic:
@@ -82,27 +101,23 @@ def fit_logistic(columns: Array, outcome: Array, weights: Array, indicators: int
         1, sizes, out=0 * sizes, where=sizes > 1e-7 * (np.abs(centres) + 1e-7)
     )
     inverse_sizes[len(sizes) - indicators :] = 1
-    X = np.column_stack([np.ones(len(columns)), (columns - centres) * inverse_sizes])
-    beta, expected_gain = np.zeros(X.shape[1]), np.inf
-    for _ in range(_NEWTON_STEPS):
-        chances = expit(X @ beta)
-        gradient = X.T @ (weights * (outcome - chances)) - _RIDGE * beta
-        scaled = X * np.sqrt(weights * chances * (1 - chances))[:, None]
-        inverse = np.linalg.inv(scaled.T @ scaled + _RIDGE * np.eye(len(beta)))
-        step = inverse @ gradient
-        beta += step / max(np.abs(step).max() / 3, 1)
-        if (expected_gain := gradient @ step) < _TOL:
-            break
-    scaled *= np.sqrt(weights)[
-        :, None
-    ]  # a sampled patient is one draw, however many they stand for
-    covariance = inverse @ (scaled.T @ scaled + _RIDGE * np.eye(len(beta))) @ inverse
     to_raw = np.diag(np.append(1, inverse_sizes))
     to_raw[0, 1:] = -centres * inverse_sizes
-    return Logistic(to_raw @ beta, to_raw @ covariance @ to_raw.T, bool(expected_gain < _TOL))
+    fit, penalty = (
+        Logistic(np.zeros(len(to_raw)), to_raw, 0 * to_raw, False),
+        _RIDGE * np.eye(len(to_raw)),
+    )
+    for _ in range(_NEWTON_STEPS):
+        score, information = fit.derivatives(columns, outcome, weights)
+        if (fit := fit.stepped(score, information)).converged:
+            break
+    # A sampled patient is one draw, however many they stand for.
+    meat = fit.derivatives(columns, outcome, weights**2)[1] if weights.max() > 1 else information
+    bread = to_raw @ np.linalg.inv(information + penalty)
+    return fit._replace(covariance=bread @ (meat + penalty) @ bread.T)
 
-# %% ../../../nbs/inference/average/hazard.ipynb #48a9d3c8
-_SAMPLED, _MOST_LAGS = 3000, 40
+# %% ../../../nbs/inference/average/hazard.ipynb #f3a5f6ef
+_SAMPLED = 10_000
 
 
 @dataclass(frozen=True)
@@ -159,17 +174,30 @@ class Hazard:
 
     logistic: Logistic
     forecaster: Forecaster
-    place: float  # of the start within its gap, from 0 to 1
-    lags: Array
-    still_treated: Array  # the share, at each of those lags
     starts: int  # how many it was fitted to
 
     def chances(self, visits: Visits, roles: Roles, forecasts: Forecasts) -> Array:
         """The chance of a start in the gap before each visit; zero where it is not at risk."""
         at, chances = at_risk(visits, roles), np.zeros(len(visits.time))
-        others = circumstances(visits, at, forecasts, self.forecaster)
-        chances[at] = self.logistic.chances(np.hstack([readings(visits, at, forecasts), others]))
+        chances[at] = self.logistic.chances(self._columns(visits, at, forecasts))
         return chances
+
+    def _columns(self, visits: Visits, at: Array, forecasts: Forecasts) -> Array:
+        others = circumstances(visits, at, forecasts, self.forecaster)
+        return np.hstack([readings(visits, at, forecasts), others])
+
+    def on_everyone(self, records: Records, comparisons: Comparisons) -> "Hazard":
+        """The model after a Newton step on all the records."""
+
+        def of_piece(visits: Visits) -> tuple[Array, Array]:
+            at = at_risk(visits, roles := comparisons.roles(visits))
+            columns = self._columns(visits, at, self.forecaster(visits, roles.before))
+            return self.logistic.derivatives(columns, ~roles.before[at], np.ones(len(at)))
+
+        width = self.forecaster.course.width
+        sums = records.partitions.sum(lambda v: reduce(add, map(of_piece, pieces(v, width)), None))
+        fit = self.logistic.stepped(*sums)._replace(converged=self.logistic.converged)
+        return replace(self, logistic=fit)
 
 
 def fit_start(sample: RiskSample, forecaster: Forecaster, own: Array) -> Logistic:
@@ -180,20 +208,10 @@ def fit_start(sample: RiskSample, forecaster: Forecaster, own: Array) -> Logisti
     )
 
 
-def fit_hazard(sample: RiskSample, forecaster: Forecaster, anticipation: float) -> Hazard:
+def fit_hazard(
+    sample: RiskSample, forecaster: Forecaster, records: Records, comparisons: Comparisons
+) -> Hazard:
     """The model of the start, under `history`."""
-    logistic = fit_start(
-        sample, forecaster, sample.gathered(lambda v, _, f, at: readings(v, at, f))
-    )
-    before, onset, after = sample.gathered(
-        lambda v, roles, _, at: np.column_stack(
-            [v.time[at - 1], roles.start[at] - anticipation, v.time[at]]
-        )
-    )[sample.started].T
-    lag = sample.gathered(lambda v, roles, *_: v.time - roles.start)
-    treated = pd.Series(sample.gathered(lambda _, roles, *__: roles.treated)[lag >= 0], dtype=float)
-    lag = pd.Series(lag[lag >= 0].round(9))
-    bins = lag if lag.nunique() <= _MOST_LAGS else lag.rank(pct=True).mul(_MOST_LAGS // 2).round()
-    lags, shares = (x.groupby(bins).mean().to_numpy() for x in (lag, treated))
-    place = float(np.mean((onset - before) / (after - before)))
-    return Hazard(logistic, forecaster, place, lags, shares, len(onset))
+    own = sample.gathered(lambda v, _, f, at: readings(v, at, f))
+    hazard = Hazard(fit_start(sample, forecaster, own), forecaster, int(sample.started.sum()))
+    return hazard.on_everyone(records, comparisons) if sample.weights.max() > 1 else hazard

@@ -16,6 +16,7 @@ from ...data.visits import Visits
 from .comparisons import Roles
 from .linear import Estimands, Rows
 from .mean_course import MeanCourse, within_patients
+from ..mixed.expected_values import Expected
 
 # %% ../../../nbs/inference/average/imputation.ipynb #f9851b9a
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Imputation:
     """`further` gives more columns (visits, columns) for the untreated mean, which come last."""
 
     course: MeanCourse
+    expected: Callable[[Visits], Expected] | None = None  # if some values are censored
     further: Callable[[Visits], Array] | None = None
 
     @property
@@ -30,8 +32,12 @@ class Imputation:
         return self.course.width
 
     def rows(self, visits: Visits, roles: Roles, estimands: Estimands, X: Array) -> Rows:
-        columns = self.course(visits)
+        columns, expected = self.course(visits), self.expected(visits) if self.expected else None
+        if expected:
+            columns[:, -1] += expected.shift
+            slopes = within_patients(expected.slopes, visits, roles.untreated)
+            expected = expected._replace(slopes=slopes)
         if self.further:
             columns = np.column_stack([columns[:, :-1], self.further(visits), columns[:, -1]])
         columns = within_patients(columns, visits, roles.untreated)
-        return Rows(columns, np.ones(len(columns)), roles.untreated, X)
+        return Rows(columns, np.ones(len(columns)), roles.untreated, X, expected)

@@ -22,27 +22,48 @@ from ...data.records import Records
 from ...data.visits import Visits
 from .comparisons import Comparisons, Roles
 from ..clusters import ClusterSums, sandwich
+from ..degrees_of_freedom import SquaredWeights, effective_number
 from ..estimates import Estimates
+from ..mixed.expected_values import Expected
 
 # %% ../../../nbs/inference/average/linear.ipynb #8a5539f4
 @dataclass(frozen=True)
 class Estimands:
-    """The columns on which the gaps are regressed."""
+    """The columns on which the gaps are regressed.
 
-    width: int
-    # Takes visits, positions among them, and each one's lag and start. Gives (positions, width).
-    columns: Callable[[Visits, Array, Array, Array], Array]
+    Each is a function of the time since the start or of the start, times one of the covariates.
+    """
+
+    by_start: Array  # (width,) whether a column is a function of the start
+    shapes: Callable[[Array, Array], Array]  # from lags and starts (n,) to (n, width)
+    factors: Callable[[Visits], Array] | None = None  # (visits, width); by default they are one
     widths: tuple[int, ...] = ()  # of several separate regressions that share one pass
 
     @classmethod
     def joined(cls, *parts: Self, separate: bool) -> Self:
         """The columns of all the parts, in `separate` regressions or in one."""
-        widths = tuple(part.width for part in parts)
 
-        def columns(*rows: Any) -> Array:
-            return np.hstack([part.columns(*rows) for part in parts])
+        def shapes(lag: Array, start: Array) -> Array:
+            return np.hstack([part.shapes(lag, start) for part in parts])
 
-        return cls(sum(widths), columns, widths if separate else ())
+        def factors(visits: Visits) -> Array:
+            ones = np.ones((len(visits.time), 1))
+            return np.hstack([p.scaled(ones.repeat(p.width, 1), visits) for p in parts])
+
+        return cls(
+            np.concatenate([part.by_start for part in parts]),
+            shapes,
+            factors if any(part.factors for part in parts) else None,
+            tuple(part.width for part in parts) if separate else (),
+        )
+
+    @property
+    def width(self) -> int:
+        return len(self.by_start)
+
+    def scaled(self, shapes: Array, visits: Visits) -> Array:
+        """Some values (visits, width), times the covariates."""
+        return shapes if self.factors is None else shapes * self.factors(visits)
 
     @property
     def together(self) -> Array:
@@ -52,8 +73,8 @@ class Estimands:
     def of(self, visits: Visits, roles: Roles) -> Array:
         """X, which is zero at a visit that is not treated."""
         X, at = np.zeros((len(visits.time), self.width)), np.flatnonzero(roles.treated)
-        X[at] = self.columns(visits, at, roles.lag[at], roles.start[at])
-        return X
+        X[at] = self.shapes(roles.lag[at], roles.start[at])
+        return self.scaled(X, visits)
 
 
 class Rows(NamedTuple):
@@ -63,6 +84,10 @@ class Rows(NamedTuple):
     variances: Array  # (visits,) of the residuals, up to a common factor
     controls: Array  # (visits,) whether γ is fitted to the row
     weights: Array  # a, (visits, estimands)
+    expected: Expected | None = None  # if y has expected values, with its slopes transformed alike
+    ridge: int = 0  # how many of D's first columns have their coefficients drawn towards zero
+    # Further weights (visits, estimands) on some of the first columns of D alone, and how many.
+    further: tuple[Array, int] | None = None
 
 
 class Counterfactual(Protocol):
@@ -79,11 +104,11 @@ class Counterfactual(Protocol):
 _NUMBERS_AT_ONCE = 2_000_000
 
 
-def pieces(visits: Visits, width: int, estimands: int = 0) -> list[Visits]:
-    """The patients who have a visit, in groups whose rows and pairs of rows take little memory."""
+def pieces(visits: Visits, width: int) -> list[Visits]:
+    """The patients who have a visit, in groups whose rows of this width take little memory."""
     lengths = np.diff(visits.starts)
     seen = np.flatnonzero(lengths)
-    group = np.cumsum((lengths * (width + lengths * estimands))[seen]) // _NUMBERS_AT_ONCE
+    group = np.cumsum((lengths * width)[seen]) // _NUMBERS_AT_ONCE
     if len(seen) == len(lengths) and not group.any():
         return [visits] if len(seen) else []
     return [
@@ -104,13 +129,19 @@ class _Sums(NamedTuple):
 
     gram: Array  # of [D | y] over the controls, each weighted by its precision
     weighted: Array  # a'[D | y]
+    ridge: list[int]
 
 
 def _sums(piece: _Piece) -> tuple[Array, tuple[_Sums, ...]]:
     sums = []
-    for columns, variances, controls, weights in piece.rows:
-        white = columns[controls] / np.sqrt(variances[controls])[:, None]
-        sums.append(_Sums(white.T @ white, weights.T @ columns))
+    for columns, variances, controls, weights, _, ridge, further in piece.rows:
+        white, weighted = (
+            columns[controls] / np.sqrt(variances[controls])[:, None],
+            weights.T @ columns,
+        )
+        if further:
+            weighted[:, : further[1]] += further[0].T @ columns[:, : further[1]]
+        sums.append(_Sums(white.T @ white, weighted, [ridge]))
     return piece.X.T @ piece.X, tuple(sums)
 
 # %% ../../../nbs/inference/average/linear.ipynb #33a27f79
@@ -125,7 +156,10 @@ class _Solution(NamedTuple):
 
 
 def _solve(XX: Array, sums: _Sums, reported: int) -> _Solution:
-    gram, (gamma, root, _), own = sums.gram[:-1, :-1], least_squares(sums.gram), inverse_root(XX)
+    penalised = sums.gram + np.diag(
+        np.arange(len(sums.gram)) < sums.ridge[0]
+    )  # by one visit's worth
+    gram, (gamma, root, _), own = penalised[:-1, :-1], least_squares(penalised), inverse_root(XX)
     contrast, bread = np.append(-gamma, 1), own @ own.T
     needs = np.vstack([bread @ sums.weighted, -np.eye(len(contrast))[len(gram) - reported : -1]])
     through_gamma = root @ (needs[:, :-1] @ root).T
@@ -142,31 +176,53 @@ def _solve(XX: Array, sums: _Sums, reported: int) -> _Solution:
 _MOST_CLUSTERS = 20_011
 
 
+class _Influence(NamedTuple):
+    """Some clusters' parts in the standard errors. All of it adds up."""
+
+    own: ClusterSums  # of the treated and the controls, and their squared weights: (…, 4, values)
+    on_beta: ClusterSums  # the influence on the censored models' coefficients, (…, β)
+    slopes: tuple[Array, ...]  # for each estimator, its derivatives in those, (β, values)
+
+
 def _influence(
     piece: _Piece, solutions: list[_Solution], together: Array, pooled: bool
-) -> ClusterSums:
-    """Influences of the treated and the controls, and their squared weights: (…, 4, values)."""
-    visits, parts, n = piece.visits, [], len(piece.visits.time)
-    by_patient = csr_array((np.ones(n), np.arange(n), visits.starts))
-    for (columns, variances, controls, a), fit in zip(piece.rows, solutions, strict=True):
+) -> _Influence:
+    visits, n = piece.visits, len(piece.visits.time)
+    by_patient, parts, on_beta, slopes = (
+        csr_array((np.ones(n), np.arange(n), visits.starts)),
+        [],
+        [],
+        [],
+    )
+    for rows, fit in zip(piece.rows, solutions, strict=True):
+        columns, variances, controls, a, expected, _, further = rows
         weights = (
             a @ fit.bread - columns[:, :-1] @ fit.through_gamma * (controls / variances)[:, None]
         )
-        own = weights * (columns @ fit.contrast)[:, None]
+        residuals = columns @ fit.contrast
         effects = piece.X @ (np.nan_to_num(fit.values[: len(together)])[:, None] * together)
-        sizes, is_control = weights**2 * variances[:, None], controls[:, None]
-        treated = own * ~is_control - piece.X @ fit.bread * effects
-        each = treated, own * is_control, sizes * ~is_control, sizes * is_control
-        parts.append(np.stack([by_patient @ x for x in each], axis=1))
+        sums = [
+            csr_array((side * factor, np.arange(n), visits.starts)) @ values
+            for values, factor in [(weights, residuals), (weights**2, variances)]
+            for side in (~controls, controls)
+        ]
+        sums[0] -= by_patient @ (piece.X @ fit.bread * effects)
+        if further:
+            fitted = columns[:, : further[1]] @ fit.contrast[: further[1]]
+            for k, side in enumerate((~controls, controls)):
+                sums[k] += by_patient @ (further[0] * (side * fitted)[:, None]) @ fit.bread
+        parts.append(np.stack(sums, axis=1))
+        on_beta.append(expected.influence if expected else np.zeros((len(visits.ids), 0)))
+        slopes.append((expected.slopes if expected else np.zeros((n, 0))).T @ weights)
+    both = np.concatenate(parts, axis=2), np.hstack(on_beta)
     if "site" in visits.traits:
-        return ClusterSums.of(visits.traits["site"], np.concatenate(parts, axis=2))
-    keys = pd.util.hash_pandas_object(visits.ids.to_series(), index=False).to_numpy()
-    return ClusterSums([(keys % _MOST_CLUSTERS if pooled else keys, np.concatenate(parts, axis=2))])
-
-
-def _effective_number(sizes: Array) -> Array:
-    """For each column, the number of equal clusters that would be as concentrated."""
-    return np.asarray(sizes.sum(axis=0) ** 2 / (np.sum(sizes**2, axis=0) + 1e-300))
+        own, censored = (ClusterSums.of(visits.traits["site"], each) for each in both)
+    else:
+        keys = pd.util.hash_pandas_object(visits.ids.to_series(), index=False).to_numpy()
+        own, censored = (
+            ClusterSums([(keys % _MOST_CLUSTERS if pooled else keys, x)]) for x in both
+        )
+    return _Influence(own, censored, tuple(slopes))
 
 # %% ../../../nbs/inference/average/linear.ipynb #dbd6fffd
 @dataclass(frozen=True)
@@ -196,7 +252,7 @@ class EffectRegression:
 
     def _pieces(self, visits: Visits) -> Iterator[_Piece]:
         width = max(each.width for each in self.estimators)
-        return map(self._piece, pieces(visits, width, self.estimands.width + 2))
+        return map(self._piece, pieces(visits, width + 2 * self.estimands.width))
 
     def _total(self, function: Callable[[_Piece], Any]) -> Any:
         """The sum of a function over all the pieces."""
@@ -225,11 +281,13 @@ class EffectRegression:
         values, pooled = self.values(), self.records.statistics.patients > _MOST_CLUSTERS
         together = np.pad(self.estimands.together, [(0, 0), (0, self.reported)])
         of_piece = partial(_influence, solutions=self._solutions, together=together, pooled=pooled)
-        sums = self._total(of_piece).totals()[1]
+        own, on_beta, slopes = self._total(of_piece)
+        sums = own.totals()[1]
         shares = sums[:, 2:] / (sums[:, 2:].sum(axis=0) + 1e-300)
         influence = np.sum(sums[:, :2] / np.maximum(1 - shares, 1e-9) ** 0.5, axis=1)
-        df = np.maximum(_effective_number(sums[:, 2:].sum(axis=1)) - 1, 1)
-        df[shares.max(axis=(0, 1)) > 1 - 1e-6] = np.nan
+        influence += on_beta.totals()[1] @ block_diag(*slopes)
+        every = SquaredWeights(sums[:, 2:].sum(axis=1), shares.max(axis=(0, 1)) > 1 - 1e-6)
+        freedom = tuple(map(every.part, np.arange(values.size).reshape(values.shape)))
         sites = None if self.records.columns.cluster is None else len(sums)
-        estimates = Estimates(values, sandwich(influence), df.reshape(values.shape), sites=sites)
-        return estimates, _effective_number(sums[:, 3]).reshape(values.shape)
+        estimates = Estimates(values, sandwich(influence), freedom, sites)
+        return estimates, effective_number(sums[:, 3]).reshape(values.shape)

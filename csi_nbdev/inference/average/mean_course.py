@@ -17,9 +17,10 @@ from ...data.visits import Visits
 from ...design.knots import best_candidate
 from ...design.matrix import Design
 from ...design.outcome import Outcome
-from ...design.shapes import through_knots
+from ...design.shapes import panel_knots, through_knots
 from ...design.terms import Terms
 from .comparisons import Comparisons
+from .other_treatments import adjusting_terms
 
 # %% ../../../nbs/inference/average/mean_course.ipynb #b2f426b0
 def visit_order(visits: Visits) -> Array:
@@ -44,7 +45,7 @@ class MeanCourse:
     """The columns of the mean untreated value."""
 
     knots: Array
-    covariates: Terms  # with any groups' curves, and no treatment
+    covariates: Terms  # with any groups' curves and other treatments
     outcome: Outcome
     by_order: bool  # whether the mean also depends on the number of earlier visits
 
@@ -92,9 +93,11 @@ def make_mean_course(
     records: Records, comparisons: Comparisons, design: Design, n_basis: int | None
 ) -> MeanCourse:
     """The course for the records that take part. `n_basis` fixes the knots off a schedule."""
-    others = tuple(term for term in design.terms.terms if term.kind is None)
-    covariates = replace(design.terms, terms=others, knots={})
-    course = MeanCourse(comparisons.times, covariates, design.outcome, not comparisons.scheduled)
+    covariates, knots = (
+        adjusting_terms(records, comparisons, design.terms),
+        panel_knots(comparisons.times),
+    )
+    course = MeanCourse(knots, covariates, design.outcome, not comparisons.scheduled)
     if comparisons.scheduled:
         return course
     sample = records.sample(_JUDGED_PATIENTS, 0)

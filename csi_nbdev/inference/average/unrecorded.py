@@ -11,6 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from ...core.arrays import Array
 from ...core.kalman import Filtered, System, kalman_filter
@@ -20,7 +21,7 @@ from ...data.visits import Visits
 from ...data.words import Words
 from .comparisons import Roles
 from .effects import AverageEffects
-from .forecasts import Forecaster, Forecasts, carried, earlier_pairs
+from .forecasts import Forecaster, Forecasts
 from csi_nbdev.inference.average.hazard import (
     Logistic,
     at_risk,
@@ -63,6 +64,18 @@ def _own_columns(visits: Visits, at: Array, forecasts: Forecasts, mid: _MidGap) 
     )
 
 
+def _carried(mid: _MidGap, surprise: Array) -> Array:
+    """Each row's covariances with the innovations up to it, weighted by their surprises."""
+    (z, _, _, decay), gains, starts = mid.system, mid.filtered.gains, mid.block.starts
+    total = np.zeros(len(surprise))
+    for state in range(z.shape[1]):
+        band = np.array([-decay[:, state], np.ones(len(z))], order="F")
+        band[0, starts[:-1]] = 0
+        moves = (surprise * gains[:, state])[:, None]
+        total += z[:, state] * lapack.dtbtrs(band, moves, trans="T", diag="U")[0][:, 0]
+    return total
+
+
 def _shift(
     visits: Visits, roles: Roles, forecasts: Forecasts, forecaster: Forecaster, start: Logistic
 ) -> Array:
@@ -74,9 +87,7 @@ def _shift(
     )
     surprise = np.zeros(len(mid.block.rows))
     surprise[mid.middles] = ~roles.before[at] - start.chances(np.hstack(columns))
-    later, earlier = earlier_pairs(mid.block.starts, mid.block.owner)
-    moves = surprise[earlier] * carried(mid.system, mid.filtered, later, earlier)
-    total = np.bincount(later, moves, len(surprise))
+    total = _carried(mid, surprise)
     return np.asarray(start.coefficients[1] * np.delete(total, mid.middles))
 
 # %% ../../../nbs/inference/average/unrecorded.ipynb #f572d7a4
@@ -119,6 +130,6 @@ def fit_unrecorded(average: AverageEffects) -> Contrasts:
             )
         )
     alone = Estimates(
-        np.where(follows_changes, np.nan, values)[None], np.diag(variances), result.df[:1]
+        np.where(follows_changes, np.nan, values)[None], np.diag(variances), result.freedom[:1]
     )
     return replace(overall, estimates=alone, assumptions=("unrecorded",))

@@ -21,7 +21,6 @@ from ...design.matrix import make_design
 from ...design.problem import Problem
 from ..average.comparisons import FOR_EVER
 from ..average.effects import AverageEffects
-from ..average.imputation import Imputation
 from ..contrasts import Contrasts
 from ..mixed.assumptions import AssumptionFit, fit_spline_model
 from ..settings import CHECKED_PATIENTS, Settings
@@ -47,10 +46,7 @@ def bias_per_drift(contrasts: Contrasts, sample: Records, kind: str, weights: Ar
     assert contrasts.mixed
 
     def block(visits: Visits, fit: AssumptionFit) -> Block:
-        found, line = contrasts.design.block(visits), _drift_line(visits, kind)
-        return (
-            fit.seen(found).with_values(line) if fit.censored else fit.seen(found.with_values(line))
-        )
+        return fit.seen(contrasts.design.block(visits), _drift_line(visits, kind))
 
     fits = [
         Profile(sample.partitions.map(block, fit), fit.weighted.L) for fit in contrasts.mixed.fits
@@ -109,7 +105,7 @@ def average_drift(average: AverageEffects) -> Drift:
     course, statistics = analysed.course, analysed.records.statistics
     sample = analysed.records.sample(CHECKED_PATIENTS, settings.seed)
     regression = replace(average.regression(), records=sample)
-    before = Imputation(course, lambda visits: _drift_line(visits, kind)[:, None])
+    before = replace(analysed.imputation, further=lambda v: _drift_line(v, kind)[:, None])
     strict = replace(analysed.comparisons, spans=replace(settings.spans, carry_over=FOR_EVER))
     with_line = replace(regression, comparisons=strict, estimators=[before], reported=1)
     seen, rows = with_line.fit().table(settings.level).iloc[-1], average.overall.overall(kind)

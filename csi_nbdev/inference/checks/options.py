@@ -68,7 +68,7 @@ def unused_settings(result: Result) -> Iterator[WarningRecord]:
         "anticipation": _idle_span(plan, "anticipation"),
         "carry_over": _idle_span(plan, "carry_over"),
         "unrecorded": settings.unrecorded
-        and not result.average
+        and not result.averages
         and (plan.reason if plan.has_treatment else _NO_TREATMENT),
         "covariance": settings.covariance != "common"
         and (plan.has_treatment or not plan.cohort.columns.compared)

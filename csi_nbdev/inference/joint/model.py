@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Array
 from ...core.partitions import serial_blas
 from ...data.cohort import Cohort, records_of
 from ...data.columns import as_tuple
@@ -22,6 +21,7 @@ from ...design.matrix import make_design
 from ...design.problem import Problem
 from ..answer.estimates import terms_as_text
 from ..contrasts import Contrasts
+from ..degrees_of_freedom import SquaredWeights
 from ..estimates import Estimates
 from ..figures import draw_curve, draw_terms
 from ..intervals import intervals
@@ -167,9 +167,10 @@ def _estimates(problem: Problem, hazards: HazardDesign, fit: JointFit) -> Estima
     design, statistics = problem.design, problem.records.statistics
     own = slice(design.n_basis, design.n_basis + len(design.terms.terms))
     carrying = min([statistics.patients, *(n for n in statistics.treated[:, 1] if n)])
-    df: Array = np.full((1, len(design.terms.terms)), max(carrying - 1.0, 1))
+    equal = np.broadcast_to(1.0, (carrying, len(design.terms.terms)))
+    freedom = SquaredWeights(equal, np.zeros(equal.shape[1], bool))
     covariance = fit.covariance[own, own] * hazards.sd**2
-    return Estimates(fit.theta[None, own] * hazards.sd, covariance, df)
+    return Estimates(fit.theta[None, own] * hazards.sd, covariance, (freedom,))
 
 
 def _reported(hazards: HazardDesign) -> list[int]:

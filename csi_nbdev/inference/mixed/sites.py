@@ -36,4 +36,4 @@ def site_influence(blocks: Partitions, fit: LeastSquaresFit, sites: Array) -> In
     found = corrected_influence(Scores(*(sums for _, sums in totals)), fit)
     each = np.zeros((len(sites), found.each.shape[1]))
     each[np.searchsorted(sites, totals[0][0])] = found.each
-    return Influence(each, found.df_sums)
+    return Influence(each, found.leverages)

@@ -53,7 +53,6 @@ def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
     )
     factor = np.linalg.cholesky(vectors * values.clip(1e-9 * values[-1]) @ vectors.T)
     structure = Unstructured(factor[np.tril_indices(T)], Clock.of(times, counts.sum(axis=0)))
-    df = fit.small_sample.df(np.eye(len(fit.beta)))
-    whole = Estimates(fit.beta[None], fit.covariance, df[None], fit.small_sample)
+    whole = Estimates(fit.beta[None], fit.covariance, (fit.small_sample,))
     model = MixedModel(structure, fit.beta, 1.0, fit.small_sample.root)
     return MixedFit(whole.part(slice(problem.design.first_term, None)), whole, model)

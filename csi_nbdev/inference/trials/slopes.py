@@ -31,7 +31,7 @@ from ..clusters import sandwich
 from ..contrasts import Contrasts
 from ..estimates import Estimates
 from ..intervals import intervals, with_ratios
-from ..mixed.sandwich import LeastSquaresFit, df
+from ..mixed.sandwich import LeastSquaresFit
 from ..mixed.sites import site_influence, sites_in
 from ..result import Result
 from ...support.document import Section
@@ -91,9 +91,7 @@ def _model_based(fit: RemlFit, blocks: Partitions, sample: Partitions) -> Estima
     root = inverse_root((np.array(hessian) + np.transpose(hessian)) / 2)
     small = SmallSample(model.root, np.array(P), root @ root.T)
     values = np.where(np.abs((model.root @ to_root).diagonal() - 1) < 1e-6, model.beta, np.nan)
-    return Estimates(
-        values[None], model.root @ model.root.T, np.zeros((1, len(values))), small_sample=small
-    )
+    return Estimates(values[None], model.root @ model.root.T, (small,))
 
 
 def _by_site(model: MixedModel, blocks: Partitions) -> Estimates:
@@ -104,7 +102,7 @@ def _by_site(model: MixedModel, blocks: Partitions) -> Estimates:
     blocks = blocks.map(whitened).keep_if_small()
     fit = LeastSquaresFit.of(Profile(blocks, np.zeros((1, 0))), 0, np.zeros(1))
     found = site_influence(blocks, fit, sites_in(blocks))
-    return Estimates(fit.estimate[None], sandwich(found.each), df(found.df_sums)[None])
+    return Estimates(fit.estimate[None], sandwich(found.each), (found.leverages,))
 
 # %% ../../../nbs/inference/trials/slopes.ipynb #fc501301
 @dataclass(frozen=True)
