@@ -46,17 +46,18 @@ class _At(NamedTuple):
     """The generalised least-squares fit at some covariances (strata, T, T)."""
 
     covariances: Array
+    E: Array  # their derivatives in the parameters, (parameters, T²)
     beta: Array
     root: Array  # Φ = root @ root.T inverts X'V⁻¹X
     deviance: float  # minus twice the restricted log-likelihood, apart from a constant
 
 
-def _at(panels: Partitions, covariances: Array) -> _At:
+def _at(panels: Partitions, covariances: Array, E: Array) -> _At:
     gram, log_det = panels.sum(_gram, covariances)
     beta, root, rss = least_squares(gram)
     sizes = gram.diagonal()[:-1].clip(1e-300)  # taken out, or a column's unit would cost digits
     log_det += np.log(sizes).sum() - np.linalg.slogdet(root.T * sizes @ root)[1]
-    return _At(covariances, beta, root, float(log_det + rss))
+    return _At(covariances, E, beta, root, float(log_det + rss))
 
 # %% ../../nbs/core/unstructured.ipynb #b1f9d56d
 def _entries(T: int) -> Array:
@@ -66,13 +67,11 @@ def _entries(T: int) -> Array:
     return E.reshape(len(E), -1)
 
 
-def _traces(first: Array, second: Array) -> Array:
+def _traces(E: Array, first: Array, second: Array) -> Array:
     """The sum over patients of tr(E_k first E_l second), from two arrays (patients, T, T)."""
     T = first.shape[1]
     products = first.reshape(-1, T * T).T @ second.reshape(-1, T * T)
-    return np.asarray(
-        _entries(T) @ products.reshape((T,) * 4).swapaxes(1, 2).reshape(T * T, -1) @ _entries(T).T
-    )
+    return np.asarray(E @ products.reshape((T,) * 4).swapaxes(1, 2).reshape(T * T, -1) @ E.T)
 
 
 def _by_stratum(panel: Panel, at: _At) -> list[tuple[Array, Array, Array]]:
@@ -90,8 +89,8 @@ def _scoring(panel: Panel, at: _At) -> tuple[Array, Array]:
     for inverses, A, u in _by_stratum(panel, at):
         both = np.concatenate([A, u], axis=2)
         total = np.tensordot(both, both, ([0, 2], [0, 2])) - inverses.sum(axis=0)
-        scores.append(_entries(len(total)) @ total.ravel() / 2)
-        information.append(_traces(inverses, inverses) / 2)
+        scores.append(at.E @ total.ravel() / 2)
+        information.append(_traces(at.E, inverses, inverses) / 2)
     return np.array(scores), np.array(information)
 
 
@@ -100,12 +99,12 @@ def _curvature(panel: Panel, at: _At) -> tuple[Array, ...]:
     parts = []
     for inverses, A, u in _by_stratum(panel, at):
         T, p = A.shape[1:]
-        flat, E = A.reshape(-1, T * p), _entries(T)
-        expected = _traces(inverses, inverses / 2 - A @ A.swapaxes(1, 2))
+        flat, E = A.reshape(-1, T * p), at.E
+        expected = _traces(E, inverses, inverses / 2 - A @ A.swapaxes(1, 2))
         P = E @ (flat.T @ flat).reshape(T, p, T, p).swapaxes(1, 2).reshape(T * T, p * p)
         pulls = E @ (u[..., 0].T @ flat).reshape(T * T, p)
         parts.append(
-            (expected, _traces(inverses, u * u.swapaxes(1, 2)) / 2, P.reshape(-1, p, p), pulls)
+            (expected, _traces(E, inverses, u * u.swapaxes(1, 2)) / 2, P.reshape(-1, p, p), pulls)
         )
     return tuple(map(np.array, zip(*parts, strict=True)))
 
@@ -114,7 +113,7 @@ def _inflation(panel: Panel, at: _At, W: Array) -> Array:
     """The sum of W_kl A'E_k V⁻¹ E_l A. W (entries, entries) is the covariance of the entries."""
     total = np.zeros((at.root.shape[1],) * 2)
     for k, (inverses, A, _) in enumerate(_by_stratum(panel, at)):
-        T, E = A.shape[1], _entries(A.shape[1])
+        T, E = A.shape[1], at.E
         own = slice(k * len(E), (k + 1) * len(E))
         weights = (E.T @ W[own, own] @ E).reshape((T,) * 4)
         total += np.tensordot(
@@ -175,8 +174,8 @@ class UnstructuredFit:
     small_sample: SmallSample
 
 
-def _maximise(panels: Partitions, start: Array) -> _At | None:
-    at, E = _at(panels, start), _entries(start.shape[1])
+def _maximise(panels: Partitions, start: Array, E: Array) -> _At | None:
+    at = _at(panels, start, E)
     for _ in range(_MOST_STEPS):
         scores, information = panels.sum(_scoring, at)
         step = np.array(
@@ -189,7 +188,9 @@ def _maximise(panels: Partitions, start: Array) -> _At | None:
             return at
         for halvings in range(_HALVINGS):
             try:
-                tried = _at(panels, at.covariances + (step @ E).reshape(start.shape) / 2**halvings)
+                tried = _at(
+                    panels, at.covariances + (step @ E).reshape(start.shape) / 2**halvings, E
+                )
             except np.linalg.LinAlgError:  # the step left the positive definite matrices
                 continue
             if tried.root.shape == at.root.shape and tried.deviance < at.deviance + _TOL / 10:
@@ -200,9 +201,18 @@ def _maximise(panels: Partitions, start: Array) -> _At | None:
     return None
 
 
-def fit_unstructured(panels: Partitions, start: Array) -> UnstructuredFit | None:
-    """The fit from these starting covariances (strata, T, T), or None if it finds no maximum."""
-    if (at := _maximise(panels, start)) is None:
+def fit_unstructured(
+    panels: Partitions, start: Array, compound: bool = False
+) -> UnstructuredFit | None:
+    """The fit from these starting covariances (strata, T, T), or None if it finds no maximum.
+
+    With `compound`, the covariance has compound symmetry.
+    """
+    E = _entries(T := start.shape[1])
+    if compound:
+        E = np.array([np.eye(T).ravel(), np.ones(T * T)])
+        start = (start.reshape(len(start), -1) @ np.linalg.pinv(E) @ E).reshape(start.shape)
+    if (at := _maximise(panels, start, E)) is None:
         return None
     own_expected, own_average, P, pulls = panels.sum(_curvature, at)
     P, pulls = np.concatenate(P), np.concatenate(pulls)

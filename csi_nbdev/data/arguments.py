@@ -39,6 +39,7 @@ class Arguments:
         choices=("after", "before"),
     )
     arm: str | None = _argument("Each patient's arm in a randomised trial.")
+    period: str | None = _argument("In a crossover, the period of each reading.")
     group: str | None = _argument("Each patient's group; each gets its own mean curve.")
     control: str | None = _argument("The arm or group to compare the others with.", None, "LEVEL")
     baseline: float = _argument("Time of randomisation. Default: 0.", 0.0, "TIME", type=float)

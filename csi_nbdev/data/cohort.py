@@ -51,18 +51,22 @@ class Cohort:
     arm : str, optional
         For a randomised trial, in place of `event`: the column with each patient's arm. If it
         changes within most patients, the trial is a crossover.
+    period : str, optional
+        In a crossover with several readings in a period, the column with the period. Times may
+        then count from the start of each.
     group : str, optional
         A column of patients' groups, such as sex. Each level gets its own mean curve.
     control : optional
         The level of the arm or group with which the others are compared. By default it is the one
-        that is named like a control, such as "placebo" or 0, or else the first.
+        that is named like a control, such as "placebo" or 0, or else the first, with a note.
     baseline : float
         The time of randomisation. Visits up to and at it are untreated in every arm.
     cluster : str, optional
         The column with each patient's site. Standard errors then go by site.
     end, died : str, optional
         The columns with the time at which follow-up ended, and whether that was a death.
-        A `died` column that is named or labelled for dropout is described as that.
+        A `died` column that is named or labelled for another event, such as dropout or graft
+        failure, is described as that.
     labels, units : dict, optional
         Words for sentences and figures, by column: `labels={"gdi": "gait score"}` and
         `units={"gdi": "points", "age": "years"}`. A level is labelled as `"arm=A"`.

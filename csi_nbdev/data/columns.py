@@ -37,6 +37,8 @@ class Columns(Arguments):
     levels: tuple[str, ...] = ()  # of the arm or the group, with the control first
     id_parts: tuple[str, ...] = ()  # the columns that `id` joins, if there are several
     crossover: str | None = None  # in place of `arm`, when patients change their arm
+    # Each period's label, what is added to its times, and its first time after that.
+    periods: tuple[tuple[str, float, float], ...] = ()
     censored: bool = False  # whether a cell such as "<48" is a censored value
 
     @classmethod
@@ -76,7 +78,15 @@ class Columns(Arguments):
     def used(self) -> list[str]:
         """Every column of the visits table that has a role."""
         names = [self.id, self.time, self.value, *self.event, self.stop, self.treatment]
-        names += [self.arm, self.crossover, self.group, self.cluster, self.end, self.died]
+        names += [
+            self.arm,
+            self.crossover,
+            self.period,
+            self.group,
+            self.cluster,
+            self.end,
+            self.died,
+        ]
         names += [*self.covariates, *self.auxiliary]
         return list(dict.fromkeys(name for name in names if name is not None))
 

@@ -175,7 +175,9 @@ def from_columns(
     return np.tile(np.arange(len(ids)), len(names))[happened], spells[happened]
 
 # %% ../../nbs/data/events.ipynb #fb650818
-def from_flags(frame: pd.DataFrame, name: str, patient: Array, time: Array) -> tuple[Array, Array]:
+def from_flags(
+    frame: pd.DataFrame, name: str, patient: Array, time: Array, remedy: str = ""
+) -> tuple[Array, Array]:
     """Patients' positions (spells,) and the spells (spells, 3) that a yes-or-no column implies.
 
     A spell starts at a visit marked yes, and stops at the patient's next visit marked no.
@@ -187,7 +189,7 @@ def from_flags(frame: pd.DataFrame, name: str, patient: Array, time: Array) -> t
     new_patient, changed = np.diff(patient, prepend=-1) > 0, np.diff(flags, prepend=0) != 0
     if (clash := changed & ~new_patient & (np.diff(time, prepend=np.nan) == 0)).any():
         problem = "contradicts another row of the same patient and time. Correct one of them."
-        raise bad_cell(frame[name].iloc[order], clash, problem)
+        raise bad_cell(frame[name].iloc[order], clash, f"{problem} {remedy}".rstrip())
     turns = np.flatnonzero(new_patient | changed)
     stop = np.append(np.where(new_patient[turns], np.inf, time[turns]), np.inf)[1:]
     on = flags[turns] == 1

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from .columns import Columns, column, id_keys, numbers
+from .columns import Columns, bad_cell, column, id_keys, numbers
+from ..support.messages import some
 
 # %% ../../nbs/data/identity.ipynb #6ad8aad0
 def joined_id(parts: tuple[Any, ...]) -> str:
@@ -46,7 +47,19 @@ def visit_number(cell: object) -> float | None:
 
 
 def visit_times(frame: pd.DataFrame, columns: Columns) -> Array:
-    """The time column as floats, with NaN for blanks."""
+    """The times as floats, with NaN for blanks. A crossover's periods are laid end to end."""
+    time = _own_times(frame, columns)
+    if not columns.periods:
+        return time
+    codes, labels = pd.factorize(cells := column(frame, str(columns.period)))
+    shifts = {label: shift for label, shift, _ in columns.periods}
+    found = np.array([*(shifts.get(x, np.inf) for x in id_keys(pd.Index(labels))), np.nan])[codes]
+    if (new := np.isinf(found) & ~np.isnan(time)).any():
+        raise bad_cell(cells, new, f"is a period that the fit never saw. Use {some(shifts)}.")
+    return np.asarray(time + found)
+
+
+def _own_times(frame: pd.DataFrame, columns: Columns) -> Array:
     cells = column(frame, columns.time)
     if (columns.compared or columns.crossover) and cells.dtype.kind not in "iufmM":
         codes, labels = pd.factorize(cells)

@@ -20,12 +20,14 @@ from .events import EventTable, TwoTimesError, from_table, table_column
 from .frames import as_pandas
 from .identity import with_id
 from .partitioned import distribute, is_partitioned
+from .periods import period_ranges, with_periods
 from .records import Records
 from csi_nbdev.data.roles import (
     arm_changes,
     check_auxiliary,
     check_design,
     levels_in,
+    like_a_control,
     with_crossover,
     with_levels,
 )
@@ -102,6 +104,15 @@ def _stray_words(records: Records) -> list[WarningRecord]:
     ]
 
 # %% ../../nbs/data/intake.ipynb #9c1d5730
+def _guessed_control(given: Columns, found: Columns) -> list[WarningRecord]:
+    """The note about a trial whose control is merely its first arm."""
+    if given.arm is None or given.control is not None or like_a_control(str(found.control)):
+        return []
+    cause = f"No arm in {given.arm!r} is named like a control, so {found.control!r} was taken as it"
+    remedy = "To compare with another, name it as control (--control)."
+    return [WarningRecord(cause, remedy, code="control", minor=True)] * (len(found.levels) > 1)
+
+
 def _gathered(
     frame: pd.DataFrame, columns: Columns, table: EventTable | None
 ) -> tuple[Records, dict[str, Array]]:
@@ -117,6 +128,7 @@ def _gathered(
             column(frame, name)
         columns = with_levels(columns, *levels_in(frame, columns))
         columns = with_crossover(columns, *arm_changes(frame, columns))
+        columns = with_periods(columns, period_ranges(frame, columns))
         visits, omitted = gather(frame, columns, table, varying(frame, columns))
         records = Records.of(columns, visits)
     else:
@@ -148,7 +160,8 @@ def take_in(
         raise with_likely_cause(error, visits, columns, source.other_columns) from None
     found = run_checks(records, visits, table, left_out, source.other_columns)
     records = found.records
-    warnings = with_accepted([*found.warnings, *_stray_words(records)], columns.accept)
+    further = [*_guessed_control(columns, records.columns), *_stray_words(records)]
+    warnings = with_accepted([*found.warnings, *further], columns.accept)
     warn(*warnings)
     read = [
         replace(each, code="file") if each.code == "other" else each for each in source.warnings

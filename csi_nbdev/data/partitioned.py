@@ -19,6 +19,7 @@ from ..core.arrays import Array
 from ..core.partitions import Partitions, apply_steps, serial_blas
 from .columns import Columns, column, id_text
 from .events import EventTable
+from .periods import period_ranges, with_periods
 from .records import Records
 from .roles import arm_changes, levels_in, with_crossover, with_levels
 from .visits import gather, varying
@@ -80,6 +81,7 @@ def distribute(
         found, patients = parts.sum(levels_in, columns)
         columns = with_levels(columns, sorted(found), patients)
         columns = with_crossover(columns, *parts.sum(arm_changes, columns))
+        columns = with_periods(columns, parts.sum(period_ranges, columns))
     gathered = parts.map(gather, columns, table, parts.sum(varying, columns)).keep()
     partitions = gathered.map(attrgetter("visits")).keep()
     kinds = partitions.sum(lambda visits: [visits.events.kinds])[0]

@@ -58,7 +58,6 @@ class Records:
     whole: Visits | None
     repeats: Repeats = field(default_factory=Repeats)
     warnings: tuple[WarningRecord, ...] = ()
-    with_carried: "Records | None" = None  # as before values that look carried were set aside
 
     @classmethod
     def of(cls, columns: Columns, visits: Visits) -> Self:

@@ -18,7 +18,7 @@ import pandas as pd
 from ..core.arrays import Array, offsets, runs
 from ..core.partitions import PATIENTS_PER_PARTITION
 from .censored import values_and_sides
-from .columns import Columns, answers, bad_cell, column, find, numbers
+from .columns import Columns, answers, as_tuple, bad_cell, column, find, numbers
 from csi_nbdev.data.events import (
     Events,
     EventTable,
@@ -197,7 +197,8 @@ def gather(
         covariates[name] = _filled(covariates[name], patient, len(ids))
     others = {name: numbers(frame, name) for name in columns.auxiliary}
     any_measure = np.fmax.reduce([value, *others.values()]) if others else value
-    needed = {columns.time: time, columns.value: any_measure, **covariates}
+    needed = {name: frame[name].to_numpy() for name in as_tuple(columns.period)}
+    needed |= {columns.time: time, columns.value: any_measure, **covariates}
     if columns.treatment is not None:
         needed[columns.treatment] = answers(frame, columns.treatment)
     if columns.compared is not None:

@@ -31,6 +31,10 @@ _TIME_WORDS = {
 }
 _ANY_TREATMENT = {"", "ev", "event", "rx", "treat", "treated", "treatment", "trt", "tx", "x"}
 _DROPOUT = re.compile(r"(?i)drop|withdr|discont|left|leav|lost|exit|quit|attrit")
+# A name for death, or one that says nothing, so that the argument's own name holds.
+_DEATH = re.compile(
+    r"(?i)die|dead|death|dth|mort|deceas|expir|surv|status|event|cens|delta|^.{0,2}$"
+)
 _UNITS = re.compile(r"(?i)(?:.*[\W_])?(minute|hour|day|week|month|year)s?")
 
 # %% ../../nbs/data/words.ipynb #9a25e461
@@ -86,9 +90,16 @@ class Words:
         return f"{label} ({unit})" if unit and not _UNITS.fullmatch(label) else label
 
     @property
-    def dropout(self) -> bool:
-        """Whether the column given as `died` is named or labelled for leaving the study."""
-        return bool(_DROPOUT.search(self.label(self.columns.died or "")))
+    def ending(self) -> str:
+        """The event in the column given as `died`: "death", "dropout", or its own name."""
+        name = self.label(self.columns.died or "")
+        return "dropout" if _DROPOUT.search(name) else "death" if _DEATH.search(name) else name
+
+    @property
+    def ended(self) -> str:
+        """What happened to a patient with that event, in the past tense."""
+        verbs = {"death": "died", "dropout": "dropped out"}
+        return verbs.get(self.ending, f"had the event {self.ending!r}")
 
     def treatment(self, kind: str) -> str:
         """A kind of treatment, as a noun."""

@@ -52,8 +52,8 @@ def _roles(columns: Columns) -> list[str]:
 
 
 def _levels(columns: Columns) -> list[str]:
-    """The columns of arms, groups and sites, which are text even if they look like numbers."""
-    names = columns.arm, columns.crossover, columns.group, columns.cluster
+    """The columns of arms, periods, groups and sites: text, even if they look like numbers."""
+    names = columns.arm, columns.crossover, columns.period, columns.group, columns.cluster
     return [name for name in names if name is not None]
 
 

@@ -23,7 +23,9 @@ from .checks.assumptions import diagnostic_warnings
 from .checks.covariances import covariance_warnings
 from .checks.grading import graded
 from .checks.options import unused_settings
+from .checks.rates import rate_warnings
 from .checks.sample_size import estimate_warnings
+from .checks.visits import visit_warnings
 from .methods import fit_cohort
 from .plan import make_plan
 from .result import Result, result_of
@@ -48,8 +50,8 @@ class Effect:
         Columns term, assumption, estimate, se, lower, upper, p_value and df. By default, a
         treatment's row is its average effect on the treated visits. A term that never changes
         within a patient has no `severity` estimate, and one that rests on a single patient has no
-        standard error. In a trial, "arm=drug" is the effect at the last visit; `at` gives the
-        same rows with a column for the time.
+        standard error. In a trial, "arm=drug" is the effect at the headline's default time; `at`
+        gives the same rows with a column for the time.
         With `transform="log"`, ratio, ratio_lower and ratio_upper follow, here and in `at`.
     range : DataFrame
         For each treatment term: the lowest `lower` and highest `upper` limit, and whether the
@@ -162,7 +164,7 @@ class Effect:
         return self._data("dropout")
 
     def tipping_point(self) -> pd.DataFrame:
-        """How much worse each arm's missing values must be to overturn a trial's headline.
+        """How far each arm's missing values must move to overturn a trial's headline.
 
         Returns
         -------
@@ -170,6 +172,7 @@ class Effect:
             Columns term, time, estimate, seen, missing and `shift`. If the arm's missing values lay
             that far from what the model expects, the interval would reach zero. The shift is NaN
             if it already does or the arm was not seen then, and infinite if no value is missing.
+            Columns control_seen, control_missing and control_shift say the same of the control.
         """
         return self._data("tipping_point")
 
@@ -230,6 +233,8 @@ def _warnings(result: Result) -> Iterator[WarningRecord]:
     yield from (unused := list(unused_settings(result)))
     yield from () if plan.has_treatment else misfit(plan.problem)
     yield from covariance_warnings(result)
+    yield from rate_warnings(result)
+    yield from visit_warnings(plan)
     for kind, checks in result.diagnostics.items():
         yield from diagnostic_warnings(result.contrasts, kind, checks)
     if asked is not None and not any(note.subject == "at" for note in unused):
@@ -284,9 +289,9 @@ def estimate_effect(
     n_jobs : int, optional
         Processes for the bootstrap. The default follows `joblib.parallel_config`.
     at : float or list of float, optional
-        The times of the headline, as for `Effect.at`. A trial's default is its last scheduled
-        visit or, with no schedule, a late time that still has many visits. Groups get the first
-        and last observed times, and some between.
+        The times of the headline, as for `Effect.at`. A trial's default is the last scheduled
+        visit that keeps a third of the best attendance or, with no schedule, the time until which
+        half of each arm was followed. Groups get the first and last times, and some between.
     anticipation, carry_over : float
         How long a treatment may act before its start, and after its stop. Untreated visits within
         these spans are no controls.

@@ -8,7 +8,7 @@ __all__ = ['Support', 'level_support', 'ObservedTimes']
 # %% ../../nbs/inference/observed_times.ipynb #b869cf99
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -17,14 +17,14 @@ import numpy as np
 from ..core.arrays import Array
 from ..data.account import level_of
 from ..data.records import Records
-from ..data.spacing import schedule
+from ..data.spacing import schedule, step_quantile
 from ..data.visits import Visits
 from ..design.shapes import attended, observed_times
 from ..design.terms import Terms
 from ..support.messages import ExtrapolationWarning, some, time_text
 from ..support.warning_records import WarningRecord
 
-_MARGIN = 0.01
+_MARGIN, _ATTENDING = 0.01, 1 / 3
 
 # %% ../../nbs/inference/observed_times.ipynb #fb56c84b
 class Support(NamedTuple):
@@ -58,6 +58,11 @@ class Support(NamedTuple):
         if len(self.scheduled):
             return self._near(times, self.scheduled)
         return np.asarray(times <= self.last + self.tolerance)
+
+
+def _first(visits: Visits) -> Array:
+    """Whether each row is its patient's first, shape (rows, 1)."""
+    return np.asarray(np.diff(visits.patient, prepend=-1) != 0)[:, None]
 
 
 def _extremes(times: Array) -> Array:
@@ -125,7 +130,8 @@ class ObservedTimes:
     def _lag_support(self, kind: str) -> Support:
         terms, none = self.terms, np.zeros(0)
         if self.records.columns.crossover:
-            return Support(0.0, 1e300, none, none, 0.0)
+            statistics = self.records.statistics
+            return Support(min(statistics.low, 0.0), statistics.high, none, none)
         if terms.scheduled(kind):
             return Support(*_ends([lags := np.array(terms.knots[kind])]), lags, none, 0.0)
         first, last = _ends(
@@ -201,9 +207,64 @@ class ObservedTimes:
         )
 
     @cached_property
+    def _half_followed(self) -> Array:
+        """In a trial with no schedule, the time until which half of every arm was followed."""
+        columns, baseline = self.records.columns, self.terms.baseline
+        if baseline is None or len(self.levels[None].scheduled):
+            return np.zeros(0)
+
+        def last_times(code: int, visits: Visits) -> Array:
+            last = np.diff(visits.patient, append=-1) != 0
+            own = level_of(visits, columns)[visits.patient] == code
+            return np.asarray(visits.time[last & own & (visits.time > baseline)])
+
+        medians = [
+            observed_times(self.records, partial(last_times, code), [0.5])
+            for code in range(len(columns.levels))
+        ]
+        return np.sort(np.concatenate(medians))[:1]
+
+    @cached_property
     def reported(self) -> dict[str, Array]:
         """For each curve, the times at which tables give it: those scheduled, or a few others."""
-        return {name: self._reported(name) for name in self.terms.curves}
+        found = {name: self._reported(name) for name in self.terms.curves}
+        for name, times in found.items():
+            if len(half := self._half_followed[self.covers(name, self._half_followed)]):
+                found[name] = np.union1d(times[np.abs(times - half) > 0.1 * np.ptp(times)], half)
+        return found
+
+    def attendance(self, name: str, times: Array) -> Array:
+        """The patients of the control and of this arm or group at each time, shape (2, times).
+
+        Without a schedule, they are those who were followed to within half the usual gap of it.
+        """
+        columns, support = self.records.columns, self.levels[None]
+        codes = np.array([0, list(self.levels).index(name)])[:, None]
+        gap = step_quantile(self.records.partitions, 0.5, support.last - support.first)
+
+        def counts(visits: Visits) -> Array:
+            time = visits.time[:, None]
+            if len(support.scheduled):
+                came = np.abs(time - times) <= support.tolerance
+                came &= (np.diff(visits.time, prepend=np.nan) != 0)[:, None] | _first(visits)
+            else:
+                came = (time >= times - gap / 2) & np.roll(_first(visits), -1)
+            return np.asarray(1 * (level_of(visits, columns)[visits.patient] == codes) @ came)
+
+        return np.asarray(self.records.partitions.sum(counts))
+
+    @cached_property
+    def headline(self) -> dict[str, float]:
+        """For each curve, the time that stands for it. Only in a trial may it not be the last."""
+        found = {name: float(times[-1]) for name, times in self.reported.items()}
+        for name, times in self.reported.items() if self.terms.baseline is not None else ():
+            if len(half := np.intersect1d(times, self._half_followed)):
+                found[name] = float(half[0])
+            elif len(times := times[self.covers(name, times)]):
+                came = self.attendance(name, times)
+                share = (came / came.max(axis=1, keepdims=True).clip(1)).min(axis=0)
+                found[name] = float(times[share >= min(_ATTENDING, share.max())][-1])
+        return found
 
     @cached_property
     def visit_times(self) -> Array:

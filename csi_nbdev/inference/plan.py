@@ -24,6 +24,7 @@ from ..design.terms import Terms
 from .mixed.assumptions import ASSUMPTIONS
 from .settings import Settings
 from .trials.layout import Layout, layout_of
+from .trials.windows import in_windows, period_means
 from ..support.messages import NotApplicable
 
 # %% ../../nbs/inference/plan.ipynb #16621330
@@ -32,7 +33,7 @@ class Method(StrEnum):
 
     AVERAGE = "doubly robust estimation and imputation"
     REPEATED = "the mixed model for repeated measures"
-    SPLINE = "the spline mixed model"
+    SPLINE = "the mixed model with cluster-robust standard errors"
 
 
 class Aim(NamedTuple):
@@ -138,7 +139,11 @@ def _against_repeated_measures(problem: Problem, settings: Settings) -> str:
 def make_plan(records: Records, settings: Settings) -> Plan:
     """The plan for a cohort, or an error if the cohort cannot identify its terms."""
     aim = _AIMS[records.study]
+    remarks: list[str] = []
+    if aim.method is Method.REPEATED:
+        records, remarks = (period_means if records.columns.periods else in_windows)(records)
     layout = layout_of(records, records.study in (Study.TRIAL, Study.GROUPS))
+    layout = replace(layout, remarks=(*remarks, *layout.remarks))
     settings = replace(settings, spans=replace(settings.spans, same_day=records.columns.same_day))
     by_visit = (
         aim.method is Method.REPEATED

@@ -75,16 +75,17 @@ class Result:
         return name not in self.plan.terms.knots or self.best_model.terms.effect != "step"
 
     def comparisons(self, contrasts: Contrasts | None = None, first: bool = False) -> pd.DataFrame:
-        """Each arm or group against the control, at the times asked for or else at its last.
+        """Each arm or group against the control, at the times asked for or else at its headline's.
 
         `first` adds its first time to that default. Other `contrasts` are asked at the same times.
         """
         asked, contrasts = self.plan.settings.at, contrasts or self.contrasts
+        observed = self.contrasts.observed
         rows = [
-            contrasts.at(
-                name, np.unique(times[[0, -1] if first else [-1]]) if asked is None else asked
-            )
-            for name, times in self.contrasts.observed.reported.items()
+            contrasts.at(name, np.unique([time, *observed.reported[name][: 1 * first]]))
+            if asked is None
+            else contrasts.at(name, asked)
+            for name, time in observed.headline.items()
             if name in contrasts.terms.curves
         ]
         return pd.concat(rows, ignore_index=True)

@@ -15,7 +15,7 @@ from .answer.phrases import Answer
 from .result import Result
 from .trials import means, missing, overall_tests, slopes
 from ..support.document import Section
-from ..support.messages import NotApplicable
+from ..support.messages import NotApplicable, count
 from ..support.warning_records import WarningRecord, caution, warning_lines
 
 SECTIONS: dict[str, Callable[[Result], Section]] = {
@@ -62,6 +62,11 @@ def make_sections(result: Result) -> tuple[dict[str, Section], dict[str, str]]:
         f"The estimates come from {plan.method}, and not from {plan.aim.method}, because "
         f"{plan.reason}."
     )
+    if censored := plan.cohort.censored:
+        headline.append(
+            f"With {count(censored.below + censored.above, 'censored value')}, these numbers are "
+            "on the latent scale: they describe values as they would be without the limits."
+        )
     details = [
         *[unusual] * bool(plan.reason and not plan.has_treatment),
         *plan.layout.remarks,

@@ -47,8 +47,8 @@ def term_rows(contrasts: Contrasts) -> pd.DataFrame:
         elif term.shape == 0:
             rows = contrasts.at(name)
             labels = [f"{name} at {time_text(time)}" for time in rows.time]
-            last = (rows.time == rows.time.max()) & (name in terms.knots)
-            tables.append(rows.assign(term=np.where(last, name, labels), name=name, kind=term.kind))
+            main = (rows.time == contrasts.observed.headline[name]) & (name in terms.knots)
+            tables.append(rows.assign(term=np.where(main, name, labels), name=name, kind=term.kind))
     if not tables:
         return pd.DataFrame(columns=["term", *_NUMBERS, *_LABELS])
     table = pd.concat(tables, ignore_index=True)

@@ -15,6 +15,7 @@ import pandas as pd
 
 from ..core.arrays import Array, runs
 from ..core.partitions import serial_blas
+from ..data.checks.set_aside import repeats_in
 from ..data.cohort import Cohort, records_of
 from ..data.records import Records
 from ..data.visits import Visits
@@ -56,7 +57,8 @@ def held_out_errors(
 
 def _hidden_visits(test: Records, seed: int) -> tuple[Visits, Visits]:
     """The patients without one visit each, and one reading of that visit."""
-    records = test.changed(lambda visits: visits.keep(~test.repeats.carried(visits)))
+    carried = repeats_in(test).carried  # a copy of a visit would give its value away
+    records = test.changed(lambda visits: visits.keep(~carried(visits)))
     visits = records.in_memory("A comparison")
     apart = np.diff(visits.time, prepend=0) > records.repeats.window
     is_first = (np.diff(visits.patient, prepend=-1) > 0) | apart

@@ -19,6 +19,7 @@ from ..core.arrays import Array
 from ..core.censoring import pseudo
 from ..core.held_out import residuals_of
 from ..core.moments import Block
+from ..data.account import arm_at
 from ..data.records import Records
 from ..data.spacing import schedule
 from ..data.visits import Visits
@@ -28,8 +29,9 @@ from ..inference.contrasts import Contrasts
 from ..inference.mixed.assumptions import MixedFit
 from ..inference.result import Result
 from ..inference.trials.means import mean_rows
-from .baseline import FEWEST_PRIVATE, Strata, capital, is_treated, patient_strata
+from .baseline import FEWEST_PRIVATE, Strata, is_treated, patient_strata
 from ..support.document import Section
+from ..support.messages import capital
 from ..support.style import COLOURS, GREY, axes, plain
 
 if TYPE_CHECKING:
@@ -85,14 +87,8 @@ class Course:
         """Each visit's arm or group, or whether it is treated."""
         names, codes = patient_strata(self.records)
         if (columns := self.records.columns).crossover:
-            codes, visits = np.zeros(len(self.visits.time), int), self.visits
-            for code, level in enumerate(columns.levels[1:], 1):
-                codes[
-                    visits.events.exposure(
-                        f"{columns.crossover}={level}", visits.patient, visits.time, True
-                    )[0]
-                ] = code
-            return Strata([capital(Words(columns).level(level)) for level in columns.levels], codes)
+            names = [capital(Words(columns).level(level)) for level in columns.levels]
+            return Strata(names, arm_at(self.visits))
         if columns.compared is not None or len(names) == 1:
             return Strata(names, codes[self.visits.patient])
         return Strata(["Untreated", "Treated"], is_treated(self.visits).astype(int))

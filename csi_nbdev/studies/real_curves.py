@@ -18,23 +18,25 @@ from scipy.special import expit
 
 from ..data.cohort import Cohort
 from ..inference.average.effects import AverageEffects
-from ..inference.effect import estimate_effect, findings_of
+from ..inference.average.unrecorded import fit_unrecorded
 from ..inference.joint.model import joint_model
+from ..inference.methods import fit_cohort, fit_mixed
 from .bench.cohorts import real_table
 from .runner import run_study
 from ..support.warning_records import collected
 
 EFFECT, HIDDEN, TREATED, STRENGTH = 0.4, 0.4, 0.4, 1.5
-RULES, SHAPES = ["random", "recorded", "level", "hidden", "both"], ["constant", "growing"]
-DESIGN = ["Gillette", "ENRICHD", "Prothrombin", "Blood pressure", "MIT"]
-HELD_OUT = ["Paquid", "PBC", "AIDS", "Milk", "Berkeley"]
+RULES = ["random", "recorded", "discharge", "past level", "whole course", "hidden", "both"]
+SHAPES = ["constant", "growing"]
+DESIGN = ["Gillette", "ENRICHD", "Prothrombin", "Blood pressure", "MIT", "Hours"]
+HELD_OUT = ["Paquid", "PBC", "AIDS", "Milk", "Berkeley", "Weeks", "Clotting"]
 REPEATS, JOINT_REPEATS = 30, 10  # of each shape; and of the constant one, for the joint model
 _PRESSURE_PATIENTS = 1000  # of those with four readings or more
 
 
 @cache
 def real_curves(name: str) -> pd.DataFrame:
-    """Columns id, t, y and level of a real cohort, with one row a visit and y standardised."""
+    """Columns id, t, a standardised y and its distance from the mean course, for each visit."""
     table = real_table(name).groupby(["id", "time"], as_index=False).value.mean()
     table = table.set_axis(["id", "t", "y"], axis=1)
     if name == "Blood pressure":
@@ -42,15 +44,24 @@ def real_curves(name: str) -> pd.DataFrame:
         table = table[table.id.isin(table.id.unique()[:_PRESSURE_PATIENTS])]
     y = (table.y - table.y.mean()) / table.y.std()
     distance = y - np.polynomial.Polynomial.fit(table.t, y, 4)(table.t.to_numpy())
-    return table.assign(y=y, level=distance.groupby(table.id).transform("mean"))
+    return table.assign(y=y, distance=distance)
 
 
 def treated_curves(curves: pd.DataFrame, rule: str, shape: str, seed: int) -> pd.DataFrame:
     """The recorded visits, after a clinic has treated by this rule, with the `effect` at each."""
     rng = np.random.default_rng([seed, RULES.index(rule), SHAPES.index(shape)])
     hidden, patient = rng.random(len(curves)) < HIDDEN, pd.factorize(curves.id)[0]
-    seen = {"recorded": ~hidden, "hidden": hidden}.get(rule, np.ones(len(curves), bool))
-    odds = -STRENGTH * (rule != "random") * curves["level" if rule == "level" else "y"].to_numpy()
+    every = np.ones(len(curves), bool)
+    seen = {"random": every, "whole course": every, "both": every, "hidden": hidden}.get(
+        rule, ~hidden
+    )
+    so_far = (curves.distance * seen).groupby(patient).cumsum()
+    signals = {
+        "random": 0 * curves.y,
+        "past level": so_far / pd.Series(seen, curves.index).groupby(patient).cumsum().clip(1),
+        "whole course": curves.distance.groupby(patient).transform("mean"),
+    }
+    odds = -STRENGTH * signals.get(rule, curves.y).to_numpy()
 
     def excess(base: float) -> float:
         never = np.exp(np.bincount(patient, seen * np.log(expit(-base - odds))))
@@ -60,6 +71,8 @@ def treated_curves(curves: pd.DataFrame, rule: str, shape: str, seed: int) -> pd
     start = curves.t.where(acts).groupby(curves.id).transform("min")
     size = (curves.t - start).clip(0).fillna(0) if shape == "growing" else 1.0 * (curves.t > start)
     effect = EFFECT * size / size[size > 0].mean()
+    if rule == "discharge":
+        hidden |= ((curves.t > start) & ~hidden).groupby(patient).cumsum().to_numpy() > 1
     return curves.assign(start=start, effect=effect, y=curves.y + effect)[~hidden]
 
 
@@ -72,15 +85,17 @@ def _truth(table: pd.DataFrame, average: AverageEffects) -> float:
 def real_curves_run(name: str, rule: str, shape: str, repeat: int) -> pd.DataFrame:
     """Each estimator's error and standard error, and whether its interval held the truth."""
     table = treated_curves(real_curves(name), rule, shape, repeat)
-    unrecorded = rule != "level" and shape == "constant"
     with collected():
-        cohort = Cohort(table, "id", "t", "y", "start", same_day="before")
-        result = findings_of(estimate_effect(cohort, unrecorded=unrecorded)).result
-        step = result.model.overall("start").assign(assumption=["step, history", "step, severity"])
-        tables = [result.rows, step]
-        if unrecorded and repeat < JOINT_REPEATS and cohort.n_patients >= 80:
-            tables.append(joint_model(cohort).table)
-    rows, truth = pd.concat(tables).set_index("assumption"), _truth(table, result.averages["start"])
+        fit = fit_cohort(cohort := Cohort(table, "id", "t", "y", "start", same_day="before"))
+        average, tables = fit.averages["start"], [fit.contrasts.overall("start")]
+        if rule in ("random", "recorded"):
+            step = fit_mixed(fit.plan).overall("start")
+            tables.append(step.assign(assumption="step, " + step.assumption))
+        if rule in ("recorded", "hidden", "both") and shape == "constant":
+            tables.append(fit_unrecorded(average).overall("start"))
+            if repeat < JOINT_REPEATS and cohort.n_patients >= 80:
+                tables.append(joint_model(cohort).table)
+    rows, truth = pd.concat(tables).set_index("assumption"), _truth(table, average)
     covered = ((rows.lower <= truth) & (rows.upper >= truth)).where(rows.lower.notna()) * 1.0
     errors = pd.DataFrame({"error": rows.estimate - truth, "covered": covered, "se": rows.se})
     return errors.round(3).rename_axis("method").reset_index()
@@ -89,6 +104,6 @@ def real_curves_run(name: str, rule: str, shape: str, repeat: int) -> pd.DataFra
 def run_real_curves(folder: Path, n_jobs: int | None = None) -> pd.DataFrame:
     """Every cohort and rule, resumed from `real_curves.csv` in the folder."""
     every = product(DESIGN + HELD_OUT, RULES, SHAPES, range(REPEATS))
-    keys = [key for key in every if key[2] == "constant" or key[1] in RULES[:3]]
+    keys = [key for key in every if key[2] == "constant" or key[1] in RULES[:4]]
     names = ["cohort", "rule", "shape", "repeat"]
     return run_study(real_curves_run, names, keys, folder / "real_curves.csv", n_jobs)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['DataWarning', 'ConvergenceWarning', 'ExtrapolationWarning', 'NotApplicable', 'NoSuchColumn', 'count', 'some',
            'no_such_column', 'check_choice', 'option', 'import_extra', 'progress', 'working', 'Text', 'figure',
-           'time_text', 'listed']
+           'time_text', 'capital', 'listed']
 
 # %% ../../nbs/support/messages.ipynb #185e21ae
 import difflib
@@ -134,6 +134,11 @@ def figure(value: float) -> str:
 def time_text(time: float) -> str:
     """A time to six digits, or to as many as tell it from the next on a clock with a far origin."""
     return f"{time:.{max(6, len(f'{abs(time):.0f}') + 2)}g}"
+
+
+def capital(text: str) -> str:
+    """A phrase as the start of a line. A name with capitals of its own, such as pH, is kept."""
+    return text[:1].upper() + text[1:] if text.partition(" ")[0].islower() else text
 
 
 def listed(items: Sequence[str]) -> str:

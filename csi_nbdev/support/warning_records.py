@@ -29,11 +29,12 @@ CODES = (
     # the events and the design
     "event-code", "event-clock", "baseline-at-event", "treatment-is-arm", "unmatched-events",
     "duplicate-events", "no-baseline", "baseline-imbalance", "treated-by-site", "end-of-follow-up",
+    "control", "periods",
     # the fit and the effect
     "few-patients", "few-sites", "no-estimate", "no-effect", "unused-setting",
     "unequal-covariances", "assumptions-disagree", "placebo-test", "carry-over", "extreme-weights",
-    "poor-fit", "informative-visits", "dropout", "not-converged", "unclear-mechanism",
-    "extrapolation", "poor-forecast", "other",
+    "poor-fit", "within-patients", "informative-visits", "dropout", "not-converged",
+    "unclear-mechanism", "extrapolation", "poor-forecast", "other",
 )  # fmt: skip
 
 

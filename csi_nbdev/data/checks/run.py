@@ -25,7 +25,12 @@ from csi_nbdev.data.checks.set_aside import (
     screen_repeats,
     screen_visit_codes,
 )
-from .study import balance_warnings, site_warnings, study_warnings
+from csi_nbdev.data.checks.study import (
+    balance_warnings,
+    period_warnings,
+    site_warnings,
+    study_warnings,
+)
 from .time_units import time_unit_warnings
 from .values import covariate_warnings, value_warnings
 from ..columns import Columns
@@ -121,6 +126,7 @@ def run_checks(
         *event_warnings(records),
         *by_site,
         *study_warnings(records),
+        *period_warnings(records),
     ]
     warnings += value_warnings(records, rows.value.to_numpy()[varied], mixed=bool(mixtures))
     warnings += covariate_warnings(records, sample)

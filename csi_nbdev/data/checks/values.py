@@ -148,13 +148,15 @@ def _limit_warnings(records: Records, values: Array) -> Iterator[WarningRecord]:
             limits = (limit, ceiling) if word == "floor" else (floor, limit)
             flag = ",".join("none" if x is None else f"{x:.12g}" for x in limits)
             remedy = (
-                "Changes beyond it cannot be seen, which can hide an effect or invent one. "
-                f"Model it as a limit, with --limits={flag}, or read cells such as "
+                "The answer is about the values as recorded. If true values can lie beyond it, "
+                "that can hide an effect or invent one: "
+                f"model it as a limit, with --limits={flag}, or read cells such as "
                 f"'{'<' if word == 'floor' else '>'}{limit:g}' with {option('censored', 'model')}."
             )
             if limit == 0 and word == "floor" and not np.any(levels % 1):
                 remedy += " If the values are counts, a Poisson mixed model suits them better."
-            compared = records.study is not Study.COURSE
+            # A mean of recorded values stands as it is, but a forecast of untreated ones may not.
+            compared = records.study is Study.TREATMENT and limit != 0
             yield WarningRecord(
                 cause,
                 remedy,

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
@@ -46,11 +47,15 @@ def _by_modifier(contrasts: Contrasts, arm: str, time: float) -> Iterator[str]:
 
 
 def arms_answer(contrasts: Contrasts, times: Array | None) -> Answer:
-    """Each arm against the control, at the last visit or at these times."""
+    """Each arm against the control, at the headline time or at these times."""
     terms, tables, details = contrasts.terms, [], []
     for arm in terms.knots:
         observed = contrasts.observed.reported[arm]
-        tables.append(rows := contrasts.at(arm, observed[-1:] if times is None else times))
+        tables.append(
+            rows := contrasts.at(
+                arm, [contrasts.observed.headline[arm]] if times is None else times
+            )
+        )
         details += (
             [course_line(contrasts, arm)] if terms.effect != "step" and len(observed) > 1 else []
         )
@@ -62,6 +67,31 @@ def arms_answer(contrasts: Contrasts, times: Array | None) -> Answer:
     return Answer([" ".join(comparisons_at(contrasts, rows) + constant)], details, rows)
 
 # %% ../../../nbs/inference/answer/trial.ipynb #67f36de1
+def _attendance(result: Result, rows: pd.DataFrame) -> str:
+    """How many patients stand behind the headline, and why its time was chosen."""
+    contrasts, words = result.contrasts, result.contrasts.words
+    observed, patients = contrasts.observed, contrasts.records.statistics.patients
+    line = (
+        f"It uses the {count(patients, 'patient')} with a usable visit, in the arm given for them."
+    )
+    if contrasts.terms.effect == "step":
+        return line
+    scheduled = len(observed.levels[None].scheduled) > 0
+    for time, arms in rows.dropna(subset="estimate").groupby("time").term:
+        if observed.by_design(at := np.array([time])) or not observed.levels[None].measured(at):
+            continue
+        came = {arm: observed.attendance(arm, at)[:, 0] for arm in arms}
+        numbers = [f"{n:,} with {words.level(words.level_of(arm))}" for arm, (_, n) in came.items()]
+        numbers.append(f"{came[arms.iloc[0]][0]:,} with {words.level(str(words.columns.control))}")
+        verb = "were seen at" if scheduled else "were followed until about"
+        line += f" Of those, {listed(numbers)} {verb} {words.moment(time)}."
+    if result.plan.settings.at is None and any(
+        time < observed.reported[arm][-1] for arm, time in observed.headline.items()
+    ):
+        line += " Later estimates rest on fewer patients; choose another time with at (--at)."
+    return line
+
+
 def assignment_section(result: Result) -> Section:
     """The effect of assignment, if a covariate that changes after randomisation hides it."""
     cohort, settings, words = result.plan.cohort, result.plan.settings, result.contrasts.words
@@ -94,12 +124,11 @@ def trial_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
         headline.append(f"A single step does not fit. {shape} {other.headline[0]}")
         details += [f"{shape} {line}" for line in other.details]
     if rows.estimate.notna().any():
-        patients = count(contrasts.records.statistics.patients, "patient")
         assumption = (
             "This is the effect of assignment, if the arms were randomised and values are "
             "missing at random."
         )
-        headline.append(f"It covers the {patients} with a usable visit, in the arm given for them.")
+        headline.append(_attendance(result, rows))
         headline += sections.get("assignment", Section(text=[assumption])).text
     return Answer(headline, details + adjustment_lines(contrasts, "arms"), rows)
 

@@ -17,6 +17,7 @@ import pandas as pd
 from ...core.arrays import Array
 from ...data.checks.imputed import copied_endings
 from ...data.checks.sample import CHECKED_PATIENTS, informative, sample_table
+from ...data.checks.set_aside import repeats_in
 from ...data.checks.values import covariate_codes, find_codes, heaped_limits
 from ...data.records import Records
 from ...data.visits import Visits
@@ -79,7 +80,7 @@ _REFITS: dict[str, Callable[[Records], Records]] = {
     "without-codes": _without_codes,
     "without-covariate-codes": _without_covariate_codes,
     "without-endings": partial(_without, marked=copied_endings),
-    "with-carried": lambda records: records.with_carried or records,
+    "without-carried": lambda records: _without(records, repeats_in(records).carried_readings),
     "with-limits": _with_limits,
     "same-day-before": _same_day_before,
 }

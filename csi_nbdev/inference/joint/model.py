@@ -72,7 +72,7 @@ class JointModel:
         self._warnings, rows = tuple(warnings), term_rows(contrasts)
         self.table, self.converged = term_table(rows), fit.converged
         self.hazards = _hazard_table(hazards, fit)
-        if Words(contrasts.records.columns).dropout:
+        if (ending := Words(contrasts.records.columns).ending) == "dropout":
             self.hazards["event"] = self.hazards.event.replace("death", "dropout")
         numbers = {name: self.hazards[name].map(figure) for name in ("estimate", "se")}
         caption = (
@@ -82,7 +82,11 @@ class JointModel:
         self._sections = [
             Section(text=joint_verdict(contrasts, hazards, fit), style="answer"),
             Section(table=terms_as_text(rows, contrasts)),
-            Section(table=self.hazards.assign(**numbers), caption=caption, terminal="nothing"),
+            Section(
+                table=self.hazards.replace({"event": {"death": ending}}).assign(**numbers),
+                caption=caption,
+                terminal="nothing",
+            ),
         ]
 
     def at(self, times: float | Sequence[float]) -> pd.DataFrame:

@@ -137,6 +137,6 @@ def joint_warnings(
         problem.records.columns.died is not None
         and (deaths := count_deaths(problem.records)) < _FEWEST_EVENTS
     ):
-        event = "dropout" if Words(problem.records.columns).dropout else "death"
+        event = Words(problem.records.columns).ending
         cause = f"With {count(deaths, event)}, the correction for {event} is unreliable"
         yield WarningRecord(cause, "About ten are needed.", minor=not deaths, code="few-patients")

@@ -55,7 +55,7 @@ def _death_line(contrasts: Contrasts, hazards: HazardDesign, fit: JointFit) -> s
     reach = ndtri((1 + level) / 2) * np.sqrt(fit.covariance[-1, -1])
     ratio, lower, upper = map(figure, np.exp(fit.theta[-1] + np.array([0, -reach, reach])))
     deaths = count(count_deaths(contrasts.records), "patient")
-    event, happened = ("dropout", "dropped out") if words.dropout else ("death", "died")
+    event, happened = words.ending, words.ended
     return (
         f"{deaths} {happened}. When the true {words.value} is higher by one standard deviation "
         f"({figure(hazards.sd)}{words.effect_unit}), the hazard of {event} is multiplied by "

@@ -37,16 +37,17 @@ def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
     strata = levels if by_arm else 1
     panels = problem.usable.partitions.map(_panel, problem, times, by_arm).keep_if_small()
     counts = panels.sum(lambda panel: np.eye(strata)[panel.stratum].T @ panel.seen)
-    if counts[counts > 0].min() < T + (1 if by_arm else levels):
+    compound = problem.records.columns.crossover is not None
+    if not compound and counts[counts > 0].min() < T + (1 if by_arm else levels):
         who = "an arm or group has" if by_arm else "a visit has"
         raise NotApplicable(f"{who} too few patients for an unstructured covariance")
     if not working.sigma > 1e-6 * problem.records.statistics.sd > 0:
         raise NotApplicable("the values have no noise")
     basis = problem.design.timeline(times)
     start = working.sigma**2 * (basis @ working.L @ working.L.T @ basis.T + np.eye(T))
-    fit = fit_unstructured(panels, np.tile(start, (strata, 1, 1)))
+    fit = fit_unstructured(panels, np.tile(start, (strata, 1, 1)), compound)
     if fit is None or fit.small_sample.root.shape[1] < len(fit.beta):
-        raise NotApplicable("the likelihood with an unstructured covariance has no maximum")
+        raise NotApplicable("the likelihood of the model for repeated measures has no maximum")
 
     values, vectors = np.linalg.eigh(
         np.average(fit.covariances, axis=0, weights=counts.sum(axis=1))

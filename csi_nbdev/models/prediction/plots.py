@@ -18,6 +18,7 @@ from ...data.columns import Columns
 from ...data.visits import Visits
 from ...data.words import Words
 from ...design.timeline import Timeline
+from ...support.messages import capital
 from ...support.style import BLUE, GREY, RED, axes, plain
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ def draw_patient(
     for k, start in enumerate(starts[(starts >= curves.index[0]) & (starts <= curves.index[-1])]):
         ax.axvline(start, color=GREY, ls=":", label=None if k else event)
     if np.isfinite(death := _death(own)):
-        ax.axvline(death, color="black", lw=1.2, label="Died")
+        ax.axvline(death, color="black", lw=1.2, label=capital(Words(columns).ended))
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + 0.25 * (high - low))  # room for the legend, clear of the visits
     ax.legend(fontsize="small", ncols=3, loc="upper center", columnspacing=1)

@@ -27,6 +27,7 @@ from ...data.records import Records
 from ...data.roles import arm_events, level_codes
 from ...data.scale import Scale
 from ...data.visits import Visits, covariate, gather
+from ...data.words import Words
 from ...design.terms import Terms
 from .population import Population
 from ...support.messages import ExtrapolationWarning, count, some
@@ -333,8 +334,9 @@ def _answer(
     warn(*_unread(request, rows, history))
     if (dead := asked & np.isnan(answers[:, 0])).any():
         ids = rows[columns.id][dead].unique()
-        cause = f"Times after the death of {count(len(ids), 'patient')} get no prediction"
-        remedy = "Leave those rows out, or correct the record of the death."
+        ending = Words(columns).ending
+        cause = f"Times after the {ending} of {count(len(ids), 'patient')} get no prediction"
+        remedy = f"Leave those rows out, or correct the record of the {ending}."
         warn(WarningRecord(cause, remedy, f"patient {some(ids)}"))
     return pd.DataFrame(answers[:, :-1], rows.index, request.outputs)
 

@@ -106,7 +106,7 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
 # %% ../../../nbs/models/storage/archive.ipynb #1b6c36ce
 def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
     roles: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in content["columns"].items()}
-    for pairs in ("where", "labels", "units"):
+    for pairs in ("where", "labels", "units", "periods"):
         roles[pairs] = tuple(map(tuple, roles.get(pairs, ())))
     columns, records, outliers, stored = Columns(**roles), None, None, content["fit"]
     if parts := content["patients"]:

@@ -49,6 +49,10 @@ _IN_R = {
     "Boys": ("nlme", "Oxboys", "Subject", "age", "height"),
     "Rats": ("nlme", "BodyWeight", "Rat", "Time", "weight"),
     "Wages": ("sampleSelection", "nlswork", "idcode", "year", "ln_wage"),
+    # These have heavy tails, and serve only the study of a known effect on real curves.
+    "Hours": ("Ecdat", "LaborSupply", "id", "year", "lnhr"),
+    "Weeks": ("AER", "PSID7682", "id", "year", "weeks"),
+    "Clotting": ("survival", "pbcseq", "id", "day", "protime"),
 }
 _MOST_PATIENTS = 1000  # beyond this, lme4's larger models take minutes
 
