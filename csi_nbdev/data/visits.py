@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, offsets, runs
-from ..core.partitions import PATIENTS_PER_PARTITION
+from ..core.partitions import PATIENTS_PER_PARTITION, VISITS_PER_PARTITION
 from .censored import values_and_sides
 from .columns import Columns, answers, as_tuple, bad_cell, column, find, numbers
 from csi_nbdev.data.events import (
@@ -75,7 +75,8 @@ class Visits:
 
     def split(self) -> Iterator[Self]:
         """Partitions of equal size, which share this object's memory."""
-        partitions = max(math.ceil(len(self.ids) / PATIENTS_PER_PARTITION), 1)
+        parts = max(len(self.ids) / PATIENTS_PER_PARTITION, len(self.time) / VISITS_PER_PARTITION)
+        partitions = max(min(math.ceil(parts), len(self.ids)), 1)
         for patients in np.array_split(np.arange(len(self.ids)), partitions):
             start = self.starts[patients[0]] if len(patients) else 0
             lengths = self.starts[patients + 1] - self.starts[patients]

@@ -11,23 +11,26 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import block_diag, lapack
 
 from ...core.arrays import Array, least_squares
+from ...core.censoring import pseudo
 from ...core.covariances import Parametric
 from ...core.kalman import Filtered, System, kalman_filter
 from ...core.mixed_model import MixedModel
 from ...core.moments import Block
-from ...core.reml import fit_reml
+from ...core.partitions import Partitions
+from ...core.reml import RemlFit, fit_reml, generalised_least_squares
 from ...core.state_space import LevelSlopeSerial
 from ...data.records import Records
 from ...data.visits import Visits
+from ...design.shapes import through_knots
 from ...design.timeline import make_clock
 from .comparisons import Comparisons
 from .mean_course import MeanCourse
 
 # %% ../../../nbs/inference/average/forecasts.ipynb #93c54559
-_FITTED_VISITS, _TOL, _STEPS = 100_000, 0.01, 60
+_FITTED_VISITS, _SEARCHED_KNOTS, _TOL, _STEPS = 100_000, 14, 0.01, 60
 
 
 class Forecasts(NamedTuple):
@@ -71,6 +74,24 @@ def _block(visits: Visits, course: MeanCourse) -> Block:
     return replace(Block.of(course(visits), np.diff(visits.starts), 0, 0, side), time=visits.time)
 
 
+def _fit_with_many_knots(
+    blocks: Partitions, knots: Array, start: Parametric, sigma: float
+) -> RemlFit:
+    """A fit whose search for the covariance holds the fine detail of the mean fixed, for speed."""
+    if len(knots) <= _SEARCHED_KNOTS:
+        return fit_reml(blocks, start, sigma, _TOL, _STEPS)
+    beta = generalised_least_squares(blocks, start, sigma).beta
+    few = knots[np.linspace(0, len(knots) - 1, _SEARCHED_KNOTS).round().astype(int)]
+    coarser = block_diag(through_knots(few, knots, straight=True), np.eye(len(beta) - len(knots)))
+    mixing = np.column_stack([np.pad(coarser, [(0, 1), (0, 0)]), np.append(-beta, 1)])
+    narrow = blocks.map(lambda block: replace(block, rows=block.rows @ mixing)).keep()
+    fit = fit_reml(narrow, start, sigma, _TOL, _STEPS)
+    completed = blocks.map(
+        pseudo, MixedModel(fit.structure, beta + coarser @ fit.model.beta, sigma)
+    )
+    return replace(fit, model=generalised_least_squares(completed, fit.structure, sigma))
+
+
 def fit_forecaster(
     records: Records, comparisons: Comparisons, course: MeanCourse, seed: int
 ) -> Forecaster:
@@ -88,7 +109,7 @@ def fit_forecaster(
     gram, n = blocks.sum(lambda block: (block.rows.T @ block.rows, len(block.rows)))
     sigma = np.sqrt(max(least_squares(gram).rss / n, 1e-12 * statistics.sd**2, 1e-200))
     start = LevelSlopeSerial.starting(make_clock(sample))
-    fit = fit_reml(blocks, start, sigma, _TOL, _STEPS)
+    fit = _fit_with_many_knots(blocks, course.knots, start, sigma)
     return Forecaster(course, fit.model, fit.structure, comparisons.scheduled)
 
 # %% ../../../nbs/inference/average/forecasts.ipynb #ae7f1622

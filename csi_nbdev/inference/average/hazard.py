@@ -13,13 +13,13 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import expit
 
 from ...core.arrays import Array
 from ...core.partitions import add
 from ...data.records import Records
 from ...data.visits import Visits
-from ...design.shapes import through_knots
 from .comparisons import Comparisons, Roles
 from .forecasts import Forecaster, Forecasts
 from .linear import pieces
@@ -41,17 +41,13 @@ def readings(visits: Visits, at: Array, forecasts: Forecasts) -> Array:
 
 
 def circumstances(visits: Visits, at: Array, forecasts: Forecasts, forecaster: Forecaster) -> Array:
-    """The other columns of the model, for visits at risk. Those of the time come last."""
+    """The other columns, for visits at risk. The last is the time's position among its knots."""
     course, order, rows = forecaster.course, visit_order(visits)[at], forecasts.block.rows
     covariates = rows[at - 1, rows.shape[1] - 1 - len(course.covariates.terms) : -1]
     timing = [order == 1, np.log(order), forecasts.mean[at - 1]]
-    return np.column_stack(
-        [
-            *timing,
-            covariates,
-            through_knots(_time_knots(forecaster), visits.time[at - 1], straight=True),
-        ]
-    )
+    knots = _time_knots(forecaster).round(9)
+    position = np.interp(visits.time[at - 1].round(9), knots, np.arange(len(knots)))
+    return np.column_stack([*timing, covariates, position])
 
 
 def _time_knots(forecaster: Forecaster) -> Array:
@@ -62,29 +58,46 @@ def _time_knots(forecaster: Forecaster) -> Array:
 _RIDGE, _NEWTON_STEPS, _TOL = 0.1, 60, 1e-6
 
 
+def _split(columns: Array, knots: int) -> tuple[Array, csr_array]:
+    """The intercept with the plain columns, and the sparse columns of a linear spline in time."""
+    n, position = len(columns), columns[:, -1] if knots else np.zeros(0)
+    plain = np.column_stack([np.ones(n), columns[:, :-1] if knots else columns])
+    left, rows = position.astype(int), np.arange(len(position))
+    heights = np.append(1 - (position - left), position - left)
+    at = np.tile(rows, 2), np.append(left, np.minimum(left + 1, knots - 1))
+    return plain, csr_array((heights, at), (n, knots))
+
+
 class Logistic(NamedTuple):
-    """A logistic regression, with its intercept first."""
+    """A logistic regression, with its intercept first. Any `knots` expand its last column."""
 
     standardised: Array  # the coefficients of the standardised columns
     to_raw: Array  # turns those into the coefficients of the columns as they are
     covariance: Array
     converged: bool
+    knots: int
 
     @property
     def coefficients(self) -> Array:
         return np.asarray(self.to_raw @ self.standardised)
 
+    def _chances(self, plain: Array, spline: csr_array) -> Array:
+        own, of_time = np.split(self.coefficients, [plain.shape[1]])
+        return np.asarray(expit(plain @ own + spline @ of_time))
+
     def chances(self, columns: Array) -> Array:
-        return np.asarray(expit(self.coefficients[0] + columns @ self.coefficients[1:]))
+        return self._chances(*_split(columns, self.knots))
 
     def derivatives(self, columns: Array, outcome: Array, weights: Array) -> tuple[Array, Array]:
         """The score and the information of some rows, in the standardised coefficients."""
-        X = np.column_stack(
-            [np.ones(len(columns)), self.to_raw[0, 1:] + columns * self.to_raw.diagonal()[1:]]
-        )
-        chances = expit(X @ self.standardised)
-        scaled = X * np.sqrt(weights * chances * (1 - chances))[:, None]
-        return X.T @ (weights * (outcome - chances)), scaled.T @ scaled
+        plain, spline = _split(columns, self.knots)
+        chances = self._chances(plain, spline)
+        errors, variances = weights * (outcome - chances), weights * chances * (1 - chances)
+        weighted = spline.T * variances
+        across, square = weighted @ plain, (weighted @ spline).toarray()
+        information = np.block([[plain.T * variances @ plain, across.T], [across, square]])
+        score = np.append(errors @ plain, errors @ spline)
+        return score @ self.to_raw, self.to_raw.T @ information @ self.to_raw
 
     def stepped(self, score: Array, information: Array) -> "Logistic":
         """The fit after a Newton step."""
@@ -94,19 +107,16 @@ class Logistic(NamedTuple):
         return self._replace(standardised=moved, converged=bool(score @ step < _TOL))
 
 
-def fit_logistic(columns: Array, outcome: Array, weights: Array, indicators: int) -> Logistic:
-    """The penalised fit. All columns but the last `indicators` are standardised for the penalty."""
-    centres, sizes = columns.mean(axis=0), columns.std(axis=0)
-    inverse_sizes = np.divide(
-        1, sizes, out=0 * sizes, where=sizes > 1e-7 * (np.abs(centres) + 1e-7)
-    )
-    inverse_sizes[len(sizes) - indicators :] = 1
+def fit_logistic(columns: Array, outcome: Array, weights: Array, knots: int) -> Logistic:
+    """The penalised fit. All columns but those of the time are standardised for the penalty."""
+    plain, spline = _split(columns, knots)
+    centres, sizes = plain.mean(axis=0)[1:], plain.std(axis=0)[1:]
+    varies = sizes > 1e-7 * (np.abs(centres) + 1e-7)
+    inverse_sizes = np.append(np.divide(1, sizes, out=0 * sizes, where=varies), np.ones(knots))
     to_raw = np.diag(np.append(1, inverse_sizes))
-    to_raw[0, 1:] = -centres * inverse_sizes
-    fit, penalty = (
-        Logistic(np.zeros(len(to_raw)), to_raw, 0 * to_raw, False),
-        _RIDGE * np.eye(len(to_raw)),
-    )
+    to_raw[0, 1:] = -np.append(centres, spline.sum(axis=0) / len(plain)) * inverse_sizes
+    fit = Logistic(np.zeros(len(to_raw)), to_raw, 0 * to_raw, False, knots)
+    penalty = _RIDGE * np.eye(len(to_raw))
     for _ in range(_NEWTON_STEPS):
         score, information = fit.derivatives(columns, outcome, weights)
         if (fit := fit.stepped(score, information)).converged:
@@ -153,17 +163,22 @@ def risk_sample(
         is_treated = np.bincount(visits.patient, comparisons.roles(visits).treated, len(visits.ids))
         return np.asarray(rates[1 * (is_treated > 0)])
 
+    def forecast(visits: Visits) -> tuple[Visits, Roles, Forecasts, Array]:
+        found = forecaster(visits, (roles := comparisons.roles(visits)).before)
+        kept = found.block.rows[:, len(forecaster.course.knots) :].copy()  # the others are many
+        return (
+            visits,
+            roles,
+            found._replace(block=replace(found.block, rows=kept)),
+            1 / rate(visits),
+        )
+
     def drawn(visits: Visits) -> list[tuple[Visits, Roles, Forecasts, Array]]:
         if rates.min() < 1:
             visits = visits.take(
                 np.flatnonzero(statistics.hashes(visits, seed) / 2**63 < rate(visits))
             )
-        parts = [
-            (part, comparisons.roles(part)) for part in pieces(visits, forecaster.course.width)
-        ]
-        return [
-            (part, roles, forecaster(part, roles.before), 1 / rate(part)) for part, roles in parts
-        ]
+        return [*map(forecast, pieces(visits, forecaster.course.width))]
 
     return RiskSample(records.partitions.sum(drawn))
 

@@ -101,7 +101,7 @@ class Counterfactual(Protocol):
         """The rows of some whole patients, whose columns of the estimands are X."""
 
 # %% ../../../nbs/inference/average/linear.ipynb #e80e0bb7
-_NUMBERS_AT_ONCE = 2_000_000
+_NUMBERS_AT_ONCE, _NUMBERS_KEPT = 2_000_000, 16_000_000
 
 
 def pieces(visits: Visits, width: int) -> list[Visits]:
@@ -246,7 +246,7 @@ class EffectRegression:
     def _kept(self) -> list[_Piece] | None:
         """The rows of a small cohort, which need then be made only once."""
         whole, width = self.records.whole, max(each.width for each in self.estimators)
-        if whole is None or len(whole.time) * (width + self.estimands.width) > 2 * _NUMBERS_AT_ONCE:
+        if whole is None or len(whole.time) * (width + self.estimands.width) > _NUMBERS_KEPT:
             return None
         return list(self.records.partitions.sum(lambda visits: list(self._pieces(visits))))
 

@@ -6,36 +6,48 @@
 __all__ = ['holm', 'adjusted_rows']
 
 # %% ../../../nbs/inference/trials/adjustment.ipynb #9dce61ac
-from functools import lru_cache
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
-from scipy.special import stdtr, stdtrit
+from scipy.special import fdtrc, ndtri, stdtr, stdtrit
 
 from ...core.arrays import Array
 from ..estimates import Estimates
 
 # %% ../../../nbs/inference/trials/adjustment.ipynb #a8274a58
-_POINTS = 2**14  # of the quasi-Monte Carlo integral, whose error is then about 1e-4
+_POINTS, _GROUPS = 2**15, 2**9  # the error of a p-value is then about 2e-4
 
 
-def _beyond(t: float, correlation: Array, df: float) -> float:
-    """The chance that the largest of some correlated |t| statistics exceeds this one."""
-    from scipy.stats import multivariate_t
+@cache
+def _directions(k: int) -> Array:
+    """Points that are spread evenly over the unit sphere, shape (k, points)."""
+    from scipy.stats.qmc import Sobol
 
-    one, limits = 2 * stdtr(df, -t), np.full(len(correlation), t)
-    distribution = multivariate_t(shape=correlation, df=df, allow_singular=True)
-    inside = distribution.cdf(limits, lower_limit=-limits, maxpts=_POINTS, random_state=0)
-    return float(np.clip(1 - inside, one, len(correlation) * one))
+    normal = ndtri(Sobol(k, seed=0).random(_POINTS).clip(1e-12)).T
+    return np.asarray(normal / np.linalg.norm(normal, axis=0))
 
 
-@lru_cache(256)
-def _critical_value(correlation: tuple[tuple[float, ...], ...], df: float, level: float) -> float:
+def _tail(correlation: Array, df: float) -> Callable[[float], float]:
+    """The chance that the largest of some correlated |t| statistics exceeds a given one."""
+    (values, vectors), k = np.linalg.eigh(correlation), len(correlation)
+    root = vectors * np.sqrt(values.clip(0)) @ vectors.T
+    largest = np.sort(np.abs(root @ _directions(k)).max(axis=0)).reshape(_GROUPS, -1).mean(axis=1)
+
+    def beyond(t: float) -> float:
+        one = 2 * stdtr(df, -t)
+        return float(np.clip(fdtrc(k, min(df, 1e6), (t / largest) ** 2 / k).mean(), one, k * one))
+
+    return beyond
+
+
+def _dunnett(t: float, correlation: Array, df: float, level: float) -> tuple[float, float]:
+    """The adjusted p-value and the critical value."""
+    beyond = _tail(correlation, df)
     low, high = stdtrit(df, 1 - (1 - level) / 2 / np.array([0.99, 1.01 * len(correlation)]))
-    return float(
-        brentq(lambda t: _beyond(t, np.array(correlation), df) - 1 + level, low, high, xtol=1e-3)
-    )
+    return beyond(t), float(brentq(lambda t: beyond(t) - 1 + level, low, high, xtol=1e-6))
 
 
 def holm(p_values: Array) -> Array:
@@ -49,8 +61,8 @@ def adjusted_rows(
     table: pd.DataFrame, estimates: Estimates, families: Array, method: str, level: float
 ) -> pd.DataFrame:
     """The rows of the first member, adjusted within families of weights (rows, members, terms)."""
-    table = table.copy()
-    for row, weights in zip(table.index, families, strict=True):
+    cells = table[["lower", "upper", "p_value"]].to_numpy(float, copy=True)
+    for row, weights in enumerate(families):
         values, covariance, df = estimates.combined(weights)
         live = ~np.isnan(values + df) & (covariance.diagonal() > 0)
         if not live[0] or live.sum() < 2:
@@ -62,14 +74,7 @@ def adjusted_rows(
             p_value = holm(2 * stdtr(df[live], -t))[0]
             critical = stdtrit(df[0], 1 - (1 - level) / 2 / len(t))
         else:
-            p_value = _beyond(t[0], correlation, df[0])
-            critical = _critical_value(
-                tuple(map(tuple, correlation.round(3))), round(df[0], 1), level
-            )
+            p_value, critical = _dunnett(t[0], correlation, df[0], level)
         reach = critical * se[0]
-        table.loc[row, ["lower", "upper", "p_value"]] = (
-            values[0] - reach,
-            values[0] + reach,
-            p_value,
-        )
-    return table
+        cells[row] = values[0] - reach, values[0] + reach, p_value
+    return table.assign(lower=cells[:, 0], upper=cells[:, 1], p_value=cells[:, 2])
