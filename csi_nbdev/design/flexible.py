@@ -93,8 +93,8 @@ def misfit(problem: Problem) -> Iterator[WarningRecord]:
         cause = f"The fitted mean{whose} clearly misses the observed mean near {when}"
         yield WarningRecord(
             cause,
-            "Do not trust the estimates near that time. Leave n_basis at its default, or analyse "
-            "a shorter stretch of time.",
+            "Do not trust the estimates near that time. Analyse a shorter stretch of time, and "
+            "leave out n_basis if you gave it.",
             minor=True,
             code="poor-fit",
         )

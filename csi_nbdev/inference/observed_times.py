@@ -193,18 +193,19 @@ class ObservedTimes:
             if name in terms.knots
             else [0.1, 0.35, 0.65, 0.9]
         )
+        return self.shared(name, levels)
+
+    def shared(self, name: str, levels: list[float], exact: bool = False) -> Array:
+        """Some quantiles of a curve's visits, among the times at which both sides were seen."""
         sides = list(self.sides[name].values())
 
-        def shared(visits: Visits) -> Array:
+        def inside(visits: Visits) -> Array:
             times = self._times(visits, name)
             return np.asarray(times[np.all([side.covers(times) for side in sides], axis=0)])
 
-        found = observed_times(self.records, shared, levels)
-        return (
-            found
-            if len(found)
-            else observed_times(self.records, lambda v: self._times(v, name), levels)
-        )
+        if len(found := observed_times(self.records, inside, levels, exact)):
+            return found
+        return observed_times(self.records, lambda v: self._times(v, name), levels, exact)
 
     @cached_property
     def _half_followed(self) -> Array:
@@ -233,7 +234,7 @@ class ObservedTimes:
                 found[name] = np.union1d(times[np.abs(times - half) > 0.1 * np.ptp(times)], half)
         return found
 
-    def attendance(self, name: str, times: Array) -> Array:
+    def attendance(self, name: str | None, times: Array) -> Array:
         """The patients of the control and of this arm or group at each time, shape (2, times).
 
         Without a schedule, they are those who were followed to within half the usual gap of it.

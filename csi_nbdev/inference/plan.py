@@ -131,7 +131,6 @@ def _against_repeated_measures(problem: Problem, settings: Settings) -> str:
         "some patients have two rows at one time": records.statistics.repeats,
         "the standard errors are clustered by site": records.columns.cluster is not None,
         "the bootstrap was asked for": settings.bootstrap,
-        "some values are censored": records.censored,
     }
     return next((reason for reason, applies in reasons.items() if applies), "")
 

@@ -39,7 +39,8 @@ def course_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
         row.Index: f"{with_interval(row, words.value_unit)} at {words.moment(row.Index)}"
         for row in means.itertuples()
     }
-    centre = "median" if words.columns.transform else "mean"
+    centre = "adjusted " * bool(words.columns.covariates)
+    centre += "median" if words.columns.transform else "mean"
     level = f", with {confidence(contrasts)} intervals"
     line = (
         f"The {centre} of {words.value} is "
@@ -61,6 +62,9 @@ def course_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
         f"This describes {count(result.plan.cohort.statistics.patients, 'patient')}, if values "
         "are missing at random."
     )
+    followed = contrasts.observed.attendance(None, times[-1:])[0, 0]
+    if asked is None and 2 * followed < result.plan.cohort.statistics.patients:
+        whom += f" Only {followed:,} of them were followed until {words.moment(times[-1])}."
     rows = rows.drop(columns="level").assign(term="mean", assumption="descriptive")
     return Answer(
         [line, *slopes, whom],

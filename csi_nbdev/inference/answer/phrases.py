@@ -127,7 +127,7 @@ def trend(estimates: Array) -> str:
     estimates = estimates[~np.isnan(estimates)]
     sizes = estimates * np.sign(estimates[np.argmax(np.abs(estimates))])
     wiggle = 0.25 * np.ptp(sizes)
-    if sizes.min() < -0.25 * sizes.max():
+    if sizes.min() < -0.1 * sizes.max():
         return "changes direction"
     if sizes[-1] >= sizes.max() - wiggle and sizes[0] <= sizes.min() + wiggle:
         return "grows"

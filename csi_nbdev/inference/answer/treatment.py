@@ -101,7 +101,8 @@ def over_time(contrasts: Contrasts, kind: str, times: Array | None, changing: bo
         )
         opening, premise = f"{claim} {opening}", "On that assumption"
     spans = [f"{span(row, words)} {words.since(row.Index)}" for row in found.itertuples()]
-    level = f", each with {confidence(contrasts)}" * bool(found.lower.notna().any())
+    level = f", {'each ' * (len(spans) > 1)}with {confidence(contrasts)}"
+    level *= bool(found.lower.notna().any())
     return f"{opening} {premise}, it is {listed(spans)}{level}."
 
 # %% ../../../nbs/inference/answer/treatment.ipynb #e662ecbb
@@ -130,6 +131,8 @@ def _left_out(result: Result, kind: str) -> str:
     )
     if len(result.plan.terms.knots) > 1:
         line = f"For {words.treatment(kind)}, {line[0].lower()}{line[1:]}"
+    if repeats := result.plan.problem.usable.statistics.repeats:
+        line += f" Readings at one time were averaged, which merged {count(repeats, 'row')}."
     if counts.between_visits:
         line += (
             " The spans of anticipation and carry-over set aside "

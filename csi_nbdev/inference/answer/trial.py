@@ -19,6 +19,7 @@ from csi_nbdev.inference.answer.groups import (
     comparison,
     comparisons_at,
     course_line,
+    may_change,
 )
 from .phrases import Answer, modifier_lines, with_interval
 from ..contrasts import Contrasts
@@ -46,7 +47,7 @@ def _by_modifier(contrasts: Contrasts, arm: str, time: float) -> Iterator[str]:
             )
 
 
-def arms_answer(contrasts: Contrasts, times: Array | None) -> Answer:
+def arms_answer(contrasts: Contrasts, times: Array | None, changes: bool = True) -> Answer:
     """Each arm against the control, at the headline time or at these times."""
     terms, tables, details = contrasts.terms, [], []
     for arm in terms.knots:
@@ -57,7 +58,9 @@ def arms_answer(contrasts: Contrasts, times: Array | None) -> Answer:
             )
         )
         details += (
-            [course_line(contrasts, arm)] if terms.effect != "step" and len(observed) > 1 else []
+            [course_line(contrasts, arm, changes)]
+            if terms.effect != "step" and len(observed) > 1
+            else []
         )
         details += modifier_lines(contrasts, arm)
         for time in rows.dropna(subset="estimate").time[-1:]:
@@ -117,7 +120,8 @@ def assignment_section(result: Result) -> Section:
 def trial_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
     """The answer for parallel arms."""
     contrasts, asked = result.contrasts, result.plan.settings.at
-    headline, details, rows = arms_answer(contrasts, asked)
+    changes = may_change(sections, contrasts.settings.level)
+    headline, details, rows = arms_answer(contrasts, asked, changes)
     if result.flexible:
         other = arms_answer(result.flexible, asked)
         shape = f"With effect={result.flexible.terms.effect!r}:"

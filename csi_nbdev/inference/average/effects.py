@@ -17,6 +17,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...data.records import Records
+from ...data.repeats import Repeats
 from ...data.visits import Visits
 from ...design.matrix import make_design
 from ...design.problem import Problem
@@ -58,6 +59,8 @@ class AnalysisSet:
     def of(cls, problem: Problem, settings: Settings, kind: str) -> Self:
         """The set for one kind of treatment."""
         every, position = problem.usable, problem.usable.kinds.index(kind)
+        if every.statistics.repeats:  # each visit is one chance to start
+            every = every.changed(Repeats(True, transform=every.columns.transform).averaged)
         records = separable_visits(every, kind, settings.spans)
         inseparable = (every.statistics.treated - records.statistics.treated)[position, 0]
         comparisons = Comparisons.of(records, kind, settings.spans)

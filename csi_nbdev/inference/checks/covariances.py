@@ -50,7 +50,7 @@ def covariance_warnings(result: Result) -> Iterator[WarningRecord]:
     if (matters := np.fmax(shifts / _MATTERS_SES, ratios / np.log(most))).max() > 1:
         row = other.loc[matters.idxmax()]
         yield WarningRecord(
-            f"The {noun}s vary differently, and that matters: with {how}, {row.term} at "
+            f"The answer depends on taking the {noun}s to vary alike: with {how}, {row.term} at "
             f"{fit.words.moment(row.time)} is {with_interval(row)}",
             f"Pass {option}.",
             minor=bool(shifts.max() < 1 and ratios.max() < np.log(_SERIOUS_RATIO)),

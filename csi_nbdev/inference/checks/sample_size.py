@@ -10,12 +10,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...data.account import level_of
 from ..plan import Method
 from ..result import Result
-from ...support.messages import count
+from ...support.messages import count, listed
 from ...support.warning_records import WarningRecord
 
 _FEWEST = 10  # patients on both sides, or sites, for an interval to be reliable
+_FEWEST_IN_LEVEL = 5
 _SHORT = 0.08  # the share by which a standard error may be too small
 
 
@@ -57,6 +59,27 @@ def _baseline_warnings(result: Result) -> Iterator[WarningRecord]:
         )
 
 
+def _level_warnings(result: Result) -> Iterator[WarningRecord]:
+    """With a handful of patients in an arm or group, nothing can check the model's assumptions."""
+    records, words = result.contrasts.records, result.contrasts.words
+    if records.columns.compared is None:
+        return
+    levels = records.columns.levels
+    sizes = records.partitions.sum(
+        lambda v: np.bincount(level_of(v, records.columns) + 1, minlength=len(levels) + 1)[1:]
+    )
+    few = [
+        f"{words.level(level)} has {count(int(size), 'patient')}"
+        for level, size in zip(levels, sizes, strict=True)
+        if 0 < size < _FEWEST_IN_LEVEL
+    ]
+    if few:
+        remedy = "Those intervals rest on normal errors, which so few cannot check."
+        yield WarningRecord(
+            f"The sample is small: {listed(few)}", remedy, minor=True, code="few-patients"
+        )
+
+
 def estimate_warnings(result: Result) -> Iterator[WarningRecord]:
     """The warnings that the estimates themselves call for."""
     plan, sites = result.plan, result.contrasts.estimates.sites
@@ -64,6 +87,7 @@ def estimate_warnings(result: Result) -> Iterator[WarningRecord]:
         yield from _treatment_warnings(result)
     if plan.is_trial and plan.method is Method.REPEATED:
         yield from _baseline_warnings(result)
+    yield from _level_warnings(result)
     if sites is not None and sites < _FEWEST:
         cause = (
             f"The standard errors rest on only {sites} levels of {plan.cohort.columns.cluster!r}"

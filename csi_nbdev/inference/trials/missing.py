@@ -37,9 +37,8 @@ def dropout_table(records: Records) -> pd.DataFrame:
         times = np.unique(times)
     edges = (times[1:] + times[:-1]) / 2
     edges += 1e-7 * np.diff(times)  # so that rounding moves no visit across an edge
-    if scheduled is None and len(times) > 1:  # to four digits, or to as many as tell them apart
-        digits = max(4, int(np.log10(np.abs(times).max() / (times[1] - times[0]))) + 3)
-        times = np.array([float(f"{time:.{digits}g}") for time in times])
+    if scheduled is None and len(times) > 1:  # round, to about a tenth of a period
+        times = times.round(-int(np.floor(np.log10((times[1] - times[0]) / 2))))
 
     def counts(visits: Visits) -> tuple[Array, Array]:
         level = visits.traits.get("level", level_of(visits, columns).clip(0)).astype(int)

@@ -9,24 +9,52 @@ __all__ = ['overall_tests', 'tests_section']
 import numpy as np
 import pandas as pd
 
+from ...core.arrays import Array
 from ..answer.phrases import p_cell, p_text
 from ..contrasts import Contrasts
+from ..estimates import Estimates
 from ..result import Result
 from ...support.document import Section
 from ...support.messages import figure
 
 # %% ../../../nbs/inference/trials/overall_tests.ipynb #c9cdcbc5
+_LEVELS, _WHOLE_SHARE = [1 / 6, 1 / 2, 5 / 6], 0.1
+
+
+def _hypotheses(contrasts: Contrasts, name: str) -> dict[str, tuple[Array, Array]]:
+    """The combinations that are zero under each hypothesis: a few of them, and all."""
+    terms, averages = contrasts.terms, contrasts.averages
+    parts, changes = terms.parts(name, averages), terms.changes(name, averages)
+    few, few_changes = parts, changes
+    if len(parts) > len(_LEVELS) and not len(contrasts.observed.levels[None].scheduled):
+        few = contrasts.weights(name, contrasts.observed.shared(name, _LEVELS, exact=True))
+        few_changes = few[:-1] - few[-1]
+    return {"no difference": (few, parts), "parallel": (few_changes, changes)}
+
+
+def _test(estimates: Estimates, few: Array, every: Array) -> tuple[float, ...]:
+    """The statistic, the two degrees of freedom and the p-value."""
+    whole = estimates.test(every)
+    if len(few) == len(every):
+        return *whole, whole.p_value
+    tests = estimates.test(few), whole
+    p_values = np.divide([test.p_value for test in tests], [1 - _WHOLE_SHARE, _WHOLE_SHARE])
+    best = int(np.argmin(np.nan_to_num(p_values, nan=np.inf)))
+    return *tests[best], np.minimum(p_values[best], 1)
+
+
 def overall_tests(contrasts: Contrasts) -> pd.DataFrame:
     """The table of `Effect.tests`."""
     terms, rows, columns = contrasts.terms, [], contrasts.records.columns
     families = {name: [name] for name in terms.curves}
     if len(families) > 1:
         families = {str(columns.compared or columns.crossover): list(terms.curves)} | families
+    own = {name: _hypotheses(contrasts, name) for name in terms.curves}
     for term, names in families.items():
-        for hypothesis, part in {"no difference": terms.parts, "parallel": terms.changes}.items():
-            if len(weights := np.vstack([part(name, contrasts.averages) for name in names])):
-                test = contrasts.estimates.test(weights)
-                rows.append((term, hypothesis, *test, test.p_value))
+        for hypothesis in ("no difference", "parallel"):
+            few, every = map(np.vstack, zip(*(own[x][hypothesis] for x in names), strict=True))
+            if len(every):
+                rows.append((term, hypothesis, *_test(contrasts.estimates, few, every)))
     return pd.DataFrame(rows, columns=["term", "hypothesis", "statistic", "df1", "df2", "p_value"])
 
 
@@ -49,6 +77,8 @@ def _sentences(tests: pd.DataFrame, result: Result) -> list[str]:
             f"F({test.df1}, {_df(test.df2)}) = {figure(test.statistic)}, {p_text(test.p_value)}"
         )
         sentences.append(f"{sentence.format(verb, value=value)} ({report}).")
+    if len(tests) and not sentences:
+        return [f"There are too few patients for a test of the {subject} over all times together."]
     return [" ".join(sentences)] if sentences else []
 
 

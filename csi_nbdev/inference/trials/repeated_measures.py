@@ -9,9 +9,10 @@ __all__ = ['fit_repeated_measures']
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.censored_panel import CensoredPanel, fit_censored_panels
 from ...core.covariances import Clock, Unstructured
 from ...core.mixed_model import MixedModel
-from ...core.unstructured import Panel, fit_unstructured
+from ...core.unstructured import Panel
 from ...data.account import level_of
 from ...data.spacing import schedule
 from ...data.visits import Visits
@@ -21,12 +22,15 @@ from ..mixed.assumptions import MixedFit
 from ...support.messages import NotApplicable
 
 # %% ../../../nbs/inference/trials/repeated_measures.ipynb #6ad0dd51
-def _panel(visits: Visits, problem: Problem, times: Array, by_arm: bool) -> Panel:
+def _panel(visits: Visits, problem: Problem, times: Array, by_arm: bool) -> CensoredPanel:
     block, visit = problem.design.block(visits), np.searchsorted(times, visits.time.round(9))
     columns = np.zeros((len(visits.ids), len(times), block.rows.shape[1] - block.first))
     seen = np.zeros(columns.shape[:2], bool)
     columns[visits.patient, visit], seen[visits.patient, visit] = block.rows[:, block.first :], True
-    return Panel(columns, seen, by_arm * np.maximum(level_of(visits, problem.records.columns), 0))
+    side = np.zeros(seen.shape, int)
+    side[visits.patient, visit] = 0 if block.side is None else block.side
+    stratum = by_arm * np.maximum(level_of(visits, problem.records.columns), 0)
+    return CensoredPanel(Panel(columns, seen, stratum), side)
 
 
 def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
@@ -36,7 +40,7 @@ def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
     levels, T, working = max(len(problem.records.columns.levels), 1), len(times), problem.working
     strata = levels if by_arm else 1
     panels = problem.usable.partitions.map(_panel, problem, times, by_arm).keep_if_small()
-    counts = panels.sum(lambda panel: np.eye(strata)[panel.stratum].T @ panel.seen)
+    counts = panels.sum(lambda x: np.eye(strata)[x.panel.stratum].T @ x.panel.seen)
     compound = problem.records.columns.crossover is not None
     if not compound and counts[counts > 0].min() < T + (1 if by_arm else levels):
         who = "an arm or group has" if by_arm else "a visit has"
@@ -45,7 +49,7 @@ def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
         raise NotApplicable("the values have no noise")
     basis = problem.design.timeline(times)
     start = working.sigma**2 * (basis @ working.L @ working.L.T @ basis.T + np.eye(T))
-    fit = fit_unstructured(panels, np.tile(start, (strata, 1, 1)), compound)
+    fit = fit_censored_panels(panels, np.tile(start, (strata, 1, 1)), compound)
     if fit is None or fit.small_sample.root.shape[1] < len(fit.beta):
         raise NotApplicable("the likelihood of the model for repeated measures has no maximum")
 

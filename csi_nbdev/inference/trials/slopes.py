@@ -7,6 +7,7 @@ __all__ = ['Further', 'Slopes', 'fit_slopes', 'slopes_section']
 
 # %% ../../../nbs/inference/trials/slopes.ipynb #66a4aac9
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,11 +37,12 @@ from ..mixed.sandwich import LeastSquaresFit
 from ..mixed.sites import site_influence, sites_in
 from ..result import Result
 from ...support.document import Section
-from ...support.messages import ConvergenceWarning, NotApplicable, figure, listed
-from ...support.warning_records import WarningRecord, warn
+from ...support.messages import ConvergenceWarning, NotApplicable, figure, listed, time_text
+from ...support.warning_records import WarningRecord, collected, warn
 
 # %% ../../../nbs/inference/trials/slopes.ipynb #67c07bd8
 _TOL, _NUDGE = 1e-7, 1e-4
+_SHARED = 0.9  # of the range of times; groups that share more were followed alike
 
 
 Further = Callable[[Visits], Array] | None  # more columns for the mean, shape (rows, columns)
@@ -194,12 +196,37 @@ def _sentences(slopes: Slopes, contrasts: Contrasts) -> list[str]:
     ]
 
 
+def _over_common_times(result: Result, slopes: Slopes) -> list[str]:
+    """The differences in slope while all groups were followed, if that changes them."""
+    contrasts, records = result.contrasts, result.plan.problem.usable
+    seen = [each for each in contrasts.observed.levels.values() if each.first <= each.last]
+    first, last = max(each.first for each in seen), min(each.last for each in seen)
+    statistics, words = records.statistics, contrasts.words
+    if not 0 < last - first < _SHARED * (statistics.high - statistics.low):
+        return []
+    shared = records.changed(lambda v: v.keep((first <= v.time) & (v.time <= last)))
+    with collected(), suppress(NotApplicable):
+        table, usual = fit_slopes(contrasts, shared).table[1:], slopes.table[1:]
+        if ((table.estimate - usual.estimate).abs() > usual.se).any():
+            differences = [
+                f"{with_interval(row)} for {words.level(words.level_of(row.term))}"
+                for row in table.itertuples()
+            ]
+            return [
+                "Those slopes cover different times. While all groups were seen, from "
+                f"{words.moment(first)} to {time_text(last)}, the difference in slope is "
+                f"{listed(differences)}."
+            ]
+    return []
+
+
 def slopes_section(result: Result) -> Section:
     """The rates of change."""
     result.need_levels()
     contrasts = result.contrasts
     slopes = fit_slopes(contrasts, result.plan.problem.usable)
     text = [] if result.plan.terms.knots else _sentences(slopes, contrasts)
+    text += _over_common_times(result, slopes) if text else []
     caption = (
         f"The change {contrasts.words.per_unit}. Any further row is a difference from the first."
     )
