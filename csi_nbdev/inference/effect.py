@@ -236,7 +236,8 @@ def _warnings(result: Result) -> Iterator[WarningRecord]:
     yield from rate_warnings(result)
     yield from visit_warnings(plan)
     for kind, checks in result.diagnostics.items():
-        yield from diagnostic_warnings(result.contrasts, kind, checks)
+        own = result.best_model if kind in result.reasons else result.contrasts
+        yield from diagnostic_warnings(own, kind, checks)
     if asked is not None and not any(note.subject == "at" for note in unused):
         for name in plan.terms.curves:
             yield from result.over_time(name).observed.warnings(name, asked)

@@ -70,6 +70,7 @@ class Plan:
     problem: Problem  # their design, and the working model
     aim: Aim
     method: Method
+    as_recorded: Records | None = None  # the layout's visits at their own times, if any were moved
     reason: str = ""  # why the method is not the usual one, as a clause
 
     @property
@@ -138,11 +139,13 @@ def _against_repeated_measures(problem: Problem, settings: Settings) -> str:
 def make_plan(records: Records, settings: Settings) -> Plan:
     """The plan for a cohort, or an error if the cohort cannot identify its terms."""
     aim = _AIMS[records.study]
-    remarks: list[str] = []
+    given, remarks, compares = records, list[str](), records.study in (Study.TRIAL, Study.GROUPS)
     if aim.method is Method.REPEATED:
         records, remarks = (period_means if records.columns.periods else in_windows)(records)
-    layout = layout_of(records, records.study in (Study.TRIAL, Study.GROUPS))
+    layout = layout_of(records, compares)
     layout = replace(layout, remarks=(*remarks, *layout.remarks))
+    moved = records is not given and not given.columns.periods and not settings.robust
+    as_recorded = layout_of(given, compares).records.independent if moved else None
     settings = replace(settings, spans=replace(settings.spans, same_day=records.columns.same_day))
     by_visit = (
         aim.method is Method.REPEATED
@@ -153,6 +156,6 @@ def make_plan(records: Records, settings: Settings) -> Plan:
     )  # fmt: skip
     problem = Problem(layout.records, design, settings.robust, settings.seed)
     problem = with_flexible_groups(problem, settings.modifiers) if by_visit else problem
-    plan = Plan(records, settings, layout, problem, aim, aim.method)
+    plan = Plan(records, settings, layout, problem, aim, aim.method, as_recorded)
     reason = (_against_repeated_measures if by_visit else _against_average)(problem, settings)
     return plan.ruled_out(reason) if reason else plan

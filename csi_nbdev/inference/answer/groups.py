@@ -91,7 +91,7 @@ def course_line(contrasts: Contrasts, name: str, changes: bool) -> str:
         noun = f"difference ({level} minus {words.level(str(words.columns.control))})"
     noun += words.effect_unit if words.columns.transform else ""
     if changes and changes_with_time(contrasts, name):
-        return f"The {noun} {trend(found.estimate.to_numpy())} with time: it is {listed(values)}."
+        return f"The {noun} {trend(found)} with time: it is {listed(values)}."
     return f"Over time, the {noun} is {listed(values)}."
 
 

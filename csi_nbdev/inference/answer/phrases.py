@@ -122,12 +122,12 @@ def ranges(table: pd.DataFrame) -> pd.DataFrame:
     return table.groupby("time", sort=False, dropna=False).agg(spans)
 
 
-def trend(estimates: Array) -> str:
+def trend(rows: pd.DataFrame) -> str:
     """How the size of an effect moves over the observed times."""
-    estimates = estimates[~np.isnan(estimates)]
+    estimates = rows.estimate.dropna().to_numpy()
     sizes = estimates * np.sign(estimates[np.argmax(np.abs(estimates))])
     wiggle = 0.25 * np.ptp(sizes)
-    if sizes.min() < -0.1 * sizes.max():
+    if sizes.min() < -0.25 * sizes.max() or rows.lower.max() > 0 > rows.upper.min():
         return "changes direction"
     if sizes[-1] >= sizes.max() - wiggle and sizes[0] <= sizes.min() + wiggle:
         return "grows"

@@ -87,7 +87,7 @@ def over_time(contrasts: Contrasts, kind: str, times: Array | None, changing: bo
     if not len(known := observed.dropna(subset="estimate").assumption.unique()):
         return f"The data cannot give the effect of {treatment} over time."
     premise = "If either assumption holds" if len(known) > 1 else f"If {_MEANINGS[known[0]]}"
-    moves = trend(ranges(observed).estimate.to_numpy()) if changing else "shows no clear change"
+    moves = trend(ranges(observed)) if changing else "shows no clear change"
     opening = (
         f"The effect of {treatment} on {words.value}{averaged_over(contrasts, kind)} {moves} with "
         "time."

@@ -64,7 +64,7 @@ def overlap_warnings(average: AverageEffects) -> Iterator[WarningRecord]:
             minor=True,
             code="not-converged",
         )
-    elif odds < _LEAST_OVERLAP * treated:
+    elif cut < _LEAST_OVERLAP * treated:
         cause = (
             f"The readings and covariates all but decide who starts {treatment}, so the hazard "
             "cannot be used to weight the controls: few untreated patients resemble the treated"

@@ -198,7 +198,7 @@ def _sentences(slopes: Slopes, contrasts: Contrasts) -> list[str]:
 
 def _over_common_times(result: Result, slopes: Slopes) -> list[str]:
     """The differences in slope while all groups were followed, if that changes them."""
-    contrasts, records = result.contrasts, result.plan.problem.usable
+    contrasts, records = result.contrasts, result.plan.as_recorded or result.plan.problem.usable
     seen = [each for each in contrasts.observed.levels.values() if each.first <= each.last]
     first, last = max(each.first for each in seen), min(each.last for each in seen)
     statistics, words = records.statistics, contrasts.words
@@ -224,7 +224,7 @@ def slopes_section(result: Result) -> Section:
     """The rates of change."""
     result.need_levels()
     contrasts = result.contrasts
-    slopes = fit_slopes(contrasts, result.plan.problem.usable)
+    slopes = fit_slopes(contrasts, result.plan.as_recorded or result.plan.problem.usable)
     text = [] if result.plan.terms.knots else _sentences(slopes, contrasts)
     text += _over_common_times(result, slopes) if text else []
     caption = (
