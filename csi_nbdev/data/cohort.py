@@ -53,7 +53,8 @@ class Cohort:
         changes within most patients, the trial is a crossover.
     period : str, optional
         In a crossover with several readings in a period, the column with the period. Times may
-        then count from the start of each.
+        then count from the start of each, and readings before `baseline` are left out of the
+        effect.
     group : str, optional
         A column of patients' groups, such as sex. Each level gets its own mean curve.
     control : optional

@@ -45,10 +45,17 @@ def _lag_knots(records: Records, kind: str, once: bool, effect: str) -> list[flo
     is_trial = records.study is Study.TRIAL
     if effect == "visits":
         return _visit_knots(records, kind, None if is_trial else schedule(records.partitions, lags))
-    if is_trial:
-        knots = observed_times(records, lags, [_FIRST_LEVEL, *_KNOT_LEVELS], exact=True)
-        return knots.tolist() if effect == "smooth" else [0.0, float(knots[-1])]
     longest = float(max(records.partitions.sum(lambda visits: [lags(visits).max(initial=0)])))
+
+    def with_control(visits: Visits) -> Array:
+        """The lags of the arm and of the control alike, so that their roles can be swapped."""
+        lag = visits.time[(np.diff(visits.events.starts) == 0)[visits.patient]]
+        lag = lag - records.columns.baseline
+        return np.append(lags(visits), lag[(lag > 0) & (lag <= longest)])
+
+    if is_trial:
+        knots = observed_times(records, with_control, [_FIRST_LEVEL, *_KNOT_LEVELS], exact=True)
+        return knots.tolist() if effect == "smooth" else [0.0, float(knots[-1])]
     if effect == "slope":
         return [0.0, longest]
     counts = records.partitions.sum(lambda visits: histogram(lags(visits), 0, longest))

@@ -134,7 +134,9 @@ def _on_clock(knots: Array, mix: float) -> tuple[Array, Array]:
     return clock, ramps * np.sqrt((clock[2:] - clock[:-2]) / 2)
 
 
-def _roughness(mean: MeanCurve, gram: Array, n: float, U: Array) -> tuple[Array, float]:
+def _roughness(
+    mean: MeanCurve, gram: Array, n: float, U: Array, shapes: Array
+) -> tuple[Array, float]:
     """The penalty on the values at the knots, and the `bend` that it implies, in units of σ²."""
     size, identity = len(mean.knots), np.eye(len(gram) - 1)
     if size < 3:
@@ -142,7 +144,8 @@ def _roughness(mean: MeanCurve, gram: Array, n: float, U: Array) -> tuple[Array,
 
     def tried(mix: float, resemblance: float) -> tuple[float, float, float, float]:
         clock, Z = _on_clock(mean.knots, mix)
-        free = np.column_stack([identity[:, :size] @ np.vander(clock, 2), identity[:, size:]])
+        unpenalised = identity[:, :size] @ np.hstack([np.vander(clock, 2), shapes])
+        free = np.column_stack([unpenalised, identity[:, size:]])
         alike = identity[:, :size] @ U * resemblance**0.5
         found = best_smoothing(gram, n, free, identity[:, :size] @ Z, True, alike)
         return found.criterion, mix, resemblance, found.lam
@@ -160,15 +163,29 @@ def _roughness(mean: MeanCurve, gram: Array, n: float, U: Array) -> tuple[Array,
     return axes.T * weights @ axes, pace**3 / lam
 
 
-def smoothed(mean: MeanCurve, gram: Array, n: float, U: Array) -> MeanCurve:
+def _without(penalty: Array, free: Array) -> Array:
+    """The penalty that is left once the best combination of the free shapes is taken off."""
+    sizes, axes = np.linalg.eigh(penalty)
+    root = axes * np.sqrt(np.maximum(sizes, 0))
+    basis, weights, _ = np.linalg.svd(root.T @ free)
+    root = root @ basis[:, np.sum(weights > 1e-6 * np.sqrt(abs(sizes[-1]))) :]
+    return np.asarray(root @ root.T)
+
+
+def smoothed(
+    mean: MeanCurve, gram: Array, n: float, U: Array, free: Array | None = None
+) -> MeanCurve:
     """The curve with its penalty chosen, given [X | y]'V⁻¹[X | y] over n visits.
 
     X starts with the curve's columns, and the matrix includes no penalty. U has shape
-    (knots, any): the patients' leading components over σ, which the mean may resemble.
+    (knots, any): the patients' leading components over σ, which the mean may resemble. The shapes
+    `free` (knots, any) get no penalty.
     """
     gram = gram.copy()
     size, identity = len(mean.knots), np.eye(len(gram) - 1)
-    roughness, bend = _roughness(mean, gram, n, U)
+    free = np.zeros((size, 0)) if free is None else free
+    roughness, bend = _roughness(mean, gram, n, U, free)
+    roughness = _without(roughness, free) if free.size else roughness
     gram[:size, :size] += roughness
     names, penalties = np.array([str(term.covariate) for term in mean.rates]), [roughness]
     for name in dict.fromkeys(names):

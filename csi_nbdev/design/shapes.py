@@ -73,7 +73,7 @@ def observed_times(
             chosen = np.where(near & inside & ((rounded != 0) | (quantile == 0)), rounded, chosen)
     return np.unique(chosen)
 
-# %% ../../nbs/design/shapes.ipynb #d6d18918
+# %% ../../nbs/design/shapes.ipynb #209a3352
 _GROUP_KNOTS, _PATIENTS_PER_KNOT, _VISITS_PER_KNOT = 6, 10, 15
 
 
@@ -111,29 +111,32 @@ def group_curves(
     def member(level: str) -> Callable[[Visits], Array]:
         return lambda visits: np.asarray(visits.covariates[name] == level)
 
-    def knots(level: str) -> Array:
+    def counted(level: str) -> tuple[Array, int]:
+        """The histogram of a level's times, and its number of patients."""
         inside = member(level)
-        if times is not None:
-            shared = attended(records, times, inside) & attended(records, times, member(levels[0]))
-            return np.asarray(times[shared] if shared.any() else times[:1])
-        counts, patients = records.partitions.sum(
+        found: tuple[Array, int] = records.partitions.sum(
             lambda v: (
                 histogram(v.time[inside(v)], low, high),
                 len(np.unique(v.patient[inside(v)])),
             )
         )
-        well_followed = min(counts.sum() // (2 * _VISITS_PER_KNOT), patients // 2)
+        return found
+
+    def knots(level: str) -> Array:
+        if times is not None:
+            shared = attended(records, times, member(level))
+            shared &= attended(records, times, member(levels[0]))
+            return np.asarray(times[shared] if shared.any() else times[:1])
+        both, patients = map(np.array, zip(*map(counted, (level, levels[0])), strict=True))
+        patients, visits = patients.min(), both.sum(axis=1).min()
+        well_followed = min(visits // (2 * _VISITS_PER_KNOT), patients // 2)
         size = int(np.clip(max(patients // _PATIENTS_PER_KNOT, well_followed), 2, _GROUP_KNOTS))
         if most:
-            size = int(np.clip(counts.sum() // _VISITS_PER_KNOT, size, most))
-        theirs = records.partitions.sum(
-            lambda v: histogram(v.time[member(levels[0])(v)], low, high)
-        )
-        first, last = np.flatnonzero(theirs)[[0, -1]]
-        if (
-            shared := counts * (np.arange(len(counts)) >= first) * (np.arange(len(counts)) <= last)
-        ).any():
-            counts = shared  # beyond the control's times there is nothing to compare with
+            size = int(np.clip(visits // _VISITS_PER_KNOT, size, most))
+        compared = (both.cumsum(axis=1) * both[:, ::-1].cumsum(axis=1)[:, ::-1] > 0).all(axis=0)
+        both = both * compared if (both @ compared).all() else both[:1]
+        totals = both.sum(axis=1)
+        counts = (totals.max() / totals) ** 2 @ both
         return np.unique(quantiles(counts, np.linspace(0, 1, size), low, high))
 
     return GroupCurves(

@@ -157,6 +157,11 @@ class Terms:
             curves *= np.clip(lag / knots[0], 0, 1)[:, None]
         return from_last(curves)
 
+    def differences(self, times: Array) -> Array:
+        """The shapes (times, any) in which an arm or a group may differ from the control."""
+        names = [x for x in self.curves if self.baseline is not None or x not in self.knots]
+        return np.hstack([np.zeros((len(times), 0)), *(self.weights(x, times) for x in names)])
+
     @property
     def n_strata(self) -> int:
         """The number of groups or arms, with the control."""

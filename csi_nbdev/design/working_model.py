@@ -146,7 +146,7 @@ def _with_penalty(design: Design, at: Profile) -> Design:
     axes, sizes, _ = np.linalg.svd(at.L[: design.n_basis], full_matrices=False)
     U = design.timeline(design.spline.knots) @ (axes * sizes)[:, :_LEADING]
     gram = at.gram[at.fixed.start :, at.fixed.start :]
-    spline = smoothed(design.spline, gram, at.n, U)
+    spline = smoothed(design.spline, gram, at.n, U, design.terms.differences(design.spline.knots))
     at.penalise(spline.penalty)
     return replace(design, spline=spline)
 

@@ -155,6 +155,8 @@ class Effect:
 
         The hypotheses are "no difference" and "parallel", which in a trial means the same effect
         at every visit after baseline. With several arms or groups, the test of all comes first.
+        Off a schedule, a test of three times and one of the whole curve share the significance
+        level. The row has the one that decides, whose p-value is divided by its column `share`.
         """
         return self._data("tests")
 

@@ -196,11 +196,21 @@ class ObservedTimes:
         return self.shared(name, levels)
 
     def shared(self, name: str, levels: list[float], exact: bool = False) -> Array:
-        """Some quantiles of a curve's visits, among the times at which both sides were seen."""
-        sides = list(self.sides[name].values())
+        """Some quantiles of a curve's visits, among the times at which both sides were seen.
+
+        `exact` ones are for a test. They are those of the control's visits, if it has fewer.
+        """
+        sides, own = list(self.sides[name].values()), partial(self._times, name=name)
+
+        def control(visits: Visits) -> Array:
+            time = visits.time[level_of(visits, self.records.columns)[visits.patient] == 0]
+            return np.asarray(time[~self.by_design(time)])
+
+        if exact and self.records.columns.compared:
+            own = min(own, control, key=lambda f: self.records.partitions.sum(lambda v: len(f(v))))
 
         def inside(visits: Visits) -> Array:
-            times = self._times(visits, name)
+            times = own(visits)
             return np.asarray(times[np.all([side.covers(times) for side in sides], axis=0)])
 
         if len(found := observed_times(self.records, inside, levels, exact)):

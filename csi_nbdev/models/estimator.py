@@ -20,7 +20,7 @@ import pandas as pd
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.columns import find
-from ..data.identity import joined_id
+from ..data.identity import joined_id, own_clock
 from ..data.records import Records
 from ..design.matrix import make_design
 from ..design.problem import Problem
@@ -280,7 +280,8 @@ class Model(PredictingEstimator):
             id = joined_id(tuple(id))
 
         def rows(time: Sequence[float]) -> pd.DataFrame:
-            return pd.DataFrame({fit.columns.id: [id] * len(time), fit.columns.time: time}, time)
+            clock = own_clock(np.array(time), fit.columns)
+            return pd.DataFrame({fit.columns.id: [id] * len(time), **clock}, time)
 
         visits = (
             fit.visits("A plot") if history is None else records_of(history).in_memory("A plot")

@@ -20,6 +20,7 @@ from ..core.partitions import Partitions, serial_blas
 from ..data.censored import as_cells
 from ..data.cohort import Cohort, account_of
 from ..data.columns import Columns
+from ..data.identity import own_clock
 from ..data.visit_dates import VisitDates
 from ..data.visits import Visits
 from ..files.conventions import Conventions
@@ -81,7 +82,12 @@ def prediction_table(
             found |= dict(model.predict_interval(rows, level, **asked).items())
     given = [
         name
-        for name in (*(columns.id_parts or [columns.id]), columns.time, columns.value)
+        for name in (
+            *(columns.id_parts or [columns.id]),
+            columns.period,
+            columns.time,
+            columns.value,
+        )
         if name in rows
     ]
     return _dated(rows[given], pd.DataFrame(found), columns, dates)
@@ -192,7 +198,7 @@ def _fitted_lines(
     columns, value = fit.columns, own.value
     if columns.censored and own.side is not None:
         value = as_cells(value, own.side)
-    given = {columns.id: own.ids[own.patient], columns.time: own.time, columns.value: value}
+    given = {columns.id: own.ids[own.patient], **own_clock(own.time, columns), columns.value: value}
     found = _fitted(fit.population, history, own, analysis.level)
     rows = pd.Index(own.row, tupleize_cols=False)
     table = _dated(pd.DataFrame(given, rows), found.set_axis(rows), columns, dates)
@@ -206,7 +212,7 @@ def _warn_of_fitted(model: Model, visits: Visits) -> None:
     odd = unseen[visits.patient] | (visits.time < timeline.low) | (visits.time > timeline.high)
     if odd.any():
         few = visits.keep(odd)
-        rows = {fit.columns.id: few.ids[few.patient], fit.columns.time: few.time}
+        rows = {fit.columns.id: few.ids[few.patient], **own_clock(few.time, fit.columns)}
         model.predict(pd.DataFrame(rows | few.covariates, pd.Index(few.row, tupleize_cols=False)))
 
 

@@ -126,7 +126,8 @@ def trend(rows: pd.DataFrame) -> str:
     """How the size of an effect moves over the observed times."""
     estimates = rows.estimate.dropna().to_numpy()
     sizes = estimates * np.sign(estimates[np.argmax(np.abs(estimates))])
-    wiggle = 0.25 * np.ptp(sizes)
+    noise = np.nan_to_num((rows.upper - rows.lower).median() / 2)
+    wiggle = np.clip(noise, 0.25 * np.ptp(sizes), 0.5 * np.ptp(sizes))
     if sizes.min() < -0.25 * sizes.max() or rows.lower.max() > 0 > rows.upper.min():
         return "changes direction"
     if sizes[-1] >= sizes.max() - wiggle and sizes[0] <= sizes.min() + wiggle:

@@ -87,7 +87,11 @@ def over_time(contrasts: Contrasts, kind: str, times: Array | None, changing: bo
     if not len(known := observed.dropna(subset="estimate").assumption.unique()):
         return f"The data cannot give the effect of {treatment} over time."
     premise = "If either assumption holds" if len(known) > 1 else f"If {_MEANINGS[known[0]]}"
-    moves = trend(ranges(observed)) if changing else "shows no clear change"
+    moves = trend(ranges(observed))
+    trends = {trend(observed[observed.assumption == name]) for name in known}
+    moves = "changes" if trends & {"grows", "grows and then fades"} and moves == "fades" else moves
+    moves = "changes" if "fades" in trends and moves == "grows" else moves
+    moves = moves if changing else "shows no clear change"
     opening = (
         f"The effect of {treatment} on {words.value}{averaged_over(contrasts, kind)} {moves} with "
         "time."
@@ -111,7 +115,7 @@ def _left_out(result: Result, kind: str) -> str:
     analysed, words = result.averages[kind].analysed, result.contrasts.words
     counts = analysed.counts
     reasons = {
-        "who were not first seen untreated": counts[2:4],
+        "not first seen untreated": counts[2:4],
         "at times when nobody was still untreated": counts[4:6],
     }
     parts = [
@@ -131,6 +135,7 @@ def _left_out(result: Result, kind: str) -> str:
     )
     if len(result.plan.terms.knots) > 1:
         line = f"For {words.treatment(kind)}, {line[0].lower()}{line[1:]}"
+        line += " The other treatments' effects, by time since their start, are allowed for."
     if repeats := result.plan.problem.usable.statistics.repeats:
         line += f" Readings at one time were averaged, which merged {count(repeats, 'row')}."
     if counts.between_visits:

@@ -6,7 +6,7 @@
 __all__ = ['arms_answer', 'assignment_section', 'trial_answer', 'crossover_answer']
 
 # %% ../../../nbs/inference/answer/trial.ipynb #f6d918bb
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ from csi_nbdev.inference.answer.groups import (
     comparison,
     comparisons_at,
     course_line,
-    may_change,
+    parallel,
 )
 from .phrases import Answer, modifier_lines, with_interval
 from ..contrasts import Contrasts
@@ -47,7 +47,7 @@ def _by_modifier(contrasts: Contrasts, arm: str, time: float) -> Iterator[str]:
             )
 
 
-def arms_answer(contrasts: Contrasts, times: Array | None, changes: bool = True) -> Answer:
+def arms_answer(contrasts: Contrasts, times: Array | None, flat: Sequence[str] = ()) -> Answer:
     """Each arm against the control, at the headline time or at these times."""
     terms, tables, details = contrasts.terms, [], []
     for arm in terms.knots:
@@ -58,7 +58,7 @@ def arms_answer(contrasts: Contrasts, times: Array | None, changes: bool = True)
             )
         )
         details += (
-            [course_line(contrasts, arm, changes)]
+            [course_line(contrasts, arm, arm not in flat)]
             if terms.effect != "step" and len(observed) > 1
             else []
         )
@@ -120,8 +120,8 @@ def assignment_section(result: Result) -> Section:
 def trial_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
     """The answer for parallel arms."""
     contrasts, asked = result.contrasts, result.plan.settings.at
-    changes = may_change(sections, contrasts.settings.level)
-    headline, details, rows = arms_answer(contrasts, asked, changes)
+    flat = parallel(sections, contrasts.settings.level)
+    headline, details, rows = arms_answer(contrasts, asked, flat)
     if result.flexible:
         other = arms_answer(result.flexible, asked)
         shape = f"With effect={result.flexible.terms.effect!r}:"

@@ -33,14 +33,15 @@ def _hypotheses(contrasts: Contrasts, name: str) -> dict[str, tuple[Array, Array
 
 
 def _test(estimates: Estimates, few: Array, every: Array) -> tuple[float, ...]:
-    """The statistic, the two degrees of freedom and the p-value."""
+    """The statistic, its degrees of freedom, the p-value, and the test's share of the level."""
     whole = estimates.test(every)
     if len(few) == len(every):
-        return *whole, whole.p_value
+        return *whole, whole.p_value, 1.0
     tests = estimates.test(few), whole
-    p_values = np.divide([test.p_value for test in tests], [1 - _WHOLE_SHARE, _WHOLE_SHARE])
+    shares = 1 - _WHOLE_SHARE, _WHOLE_SHARE
+    p_values = np.divide([test.p_value for test in tests], shares)
     best = int(np.argmin(np.nan_to_num(p_values, nan=np.inf)))
-    return *tests[best], np.minimum(p_values[best], 1)
+    return *tests[best], np.minimum(p_values[best], 1), shares[best]
 
 
 def overall_tests(contrasts: Contrasts) -> pd.DataFrame:
@@ -55,7 +56,8 @@ def overall_tests(contrasts: Contrasts) -> pd.DataFrame:
             few, every = map(np.vstack, zip(*(own[x][hypothesis] for x in names), strict=True))
             if len(every):
                 rows.append((term, hypothesis, *_test(contrasts.estimates, few, every)))
-    return pd.DataFrame(rows, columns=["term", "hypothesis", "statistic", "df1", "df2", "p_value"])
+    names = ["term", "hypothesis", "statistic", "df1", "df2", "p_value", "share"]
+    return pd.DataFrame(rows, columns=names)
 
 
 def _sentences(tests: pd.DataFrame, result: Result) -> list[str]:
@@ -73,9 +75,8 @@ def _sentences(tests: pd.DataFrame, result: Result) -> list[str]:
     for test in tests[tests.term == tests.term[0]].dropna().itertuples():
         sentence, clear, unclear = phrases[test.hypothesis]
         verb = clear if test.p_value < 1 - result.plan.settings.level else unclear
-        report = (
-            f"F({test.df1}, {_df(test.df2)}) = {figure(test.statistic)}, {p_text(test.p_value)}"
-        )
+        report = f"F({test.df1}, {_df(test.df2)}) = {figure(test.statistic)}, " * (test.share == 1)
+        report += p_text(test.p_value)
         sentences.append(f"{sentence.format(verb, value=value)} ({report}).")
     if len(tests) and not sentences:
         return [f"There are too few patients for a test of the {subject} over all times together."]
@@ -96,7 +97,13 @@ def tests_section(result: Result) -> Section:
         "degrees of freedom": [f"{t.df1} and {_df(t.df2)}" for t in known.itertuples()],
         "p": known.p_value.map(p_cell),
     }
+    caption = "Each row is for all times together."
+    if (known.share < 1).any():
+        columns["share of the level"] = known.share.map("{:.0%}".format)
+        caption += (
+            " Two F tests share the significance level, one of three times and one of the whole "
+            "curve. A row has the one that decides, whose own p-value is divided by its share."
+        )
     text = _sentences(tests, result) if result.plan.cohort.columns.compared else []
     table = known[["term", "hypothesis"]].assign(**columns)
-    caption = "Each row is for all times together."
     return Section("Overall tests", text, table, caption=caption, data=tests, terminal="text")

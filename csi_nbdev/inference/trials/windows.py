@@ -15,6 +15,7 @@ import pandas as pd
 from ...core.arrays import Array, least_squares
 from ...data.account import arm_at
 from ...data.events import Events
+from ...data.identity import own_clock
 from ...data.records import Records
 from ...data.repeats import Repeats
 from ...data.spacing import ON_SCHEDULE, schedule
@@ -124,6 +125,14 @@ def period_means(records: Records) -> tuple[Records, list[str]]:
             "The mean of a period cannot be taken over censored values. Leave out the limits, or "
             "give one reading for each period."
         )
+    given = records.statistics.visits
+    records = records.changed(
+        lambda v: v.keep(own_clock(v.time, columns)[columns.time] >= columns.baseline - 1e-9)
+    )
+    if not (after := records.statistics.visits):
+        raise NotApplicable(
+            f"No reading comes after the baseline at {columns.baseline:g}. Check the baseline."
+        )
     labels, _, firsts = zip(*columns.periods, strict=True)
     numbers = pd.to_numeric(pd.Series(labels), errors="coerce").to_numpy(float)
     numbers = numbers if (np.diff(numbers) > 0).all() else np.arange(1.0, len(labels) + 1)
@@ -157,9 +166,11 @@ def period_means(records: Records) -> tuple[Records, list[str]]:
     own = replace(
         columns, time=str(columns.period), unit=None, origin=None, period=None, periods=()
     )
+    start = Words(columns).moment(columns.baseline)
     remark = (
-        "The effect is on the mean of a period's readings: "
-        f"{count(records.statistics.visits, 'reading')} make "
-        f"{count(merged.statistics.visits, 'such mean')}."
+        f"The effect is on the mean of a period's readings from {start} on: "
+        f"{count(after, 'reading')} make {count(merged.statistics.visits, 'such mean')}."
     )
+    remark += f" That leaves out {count(given - after, 'earlier reading')}." * (after < given)
+    remark += " If the first came before the dose, start later with baseline (--baseline)."
     return replace(merged, columns=own), [remark]
