@@ -51,6 +51,8 @@ class Columns(Arguments):
                 arguments[name] = as_words(given, name)
             elif OPTIONAL[name].default == ():
                 arguments[name] = as_tuple(given)
+        if arguments.get("period") == time and arguments.get("arm") is not None:
+            arguments["period"] = None  # each visit is a period, as in any crossover without it
         check_codes(arguments.get("accept", ()))
         arguments["limits"] = checked_limits(arguments.get("transform"), arguments.get("limits"))
         if len(parts := as_tuple(id)) > 1:

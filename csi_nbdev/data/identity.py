@@ -38,7 +38,7 @@ def with_id(frame: Any, columns: Columns) -> Any:
     )
 
 # %% ../../nbs/data/identity.ipynb #0874fa30
-_NUMBERED = re.compile(r"(?i)\s*(?:v|vis|visit|period)[ _.]?(\d+)\s*")
+_NUMBERED = re.compile(r"(?i)\s*(?:v|vis|visit|p|period)[ _.]?(\d+)\s*")
 
 
 def visit_number(cell: object) -> float | None:

@@ -142,10 +142,11 @@ def _baseline_warnings(records: Records, kind: str, treated: int) -> Iterator[Wa
         if found.count < max(_BASELINE_SHARE * treated, _HEAP_PATIENTS):
             continue
         cause = (
-            f"The {ordinal} visit of {count(found.count, 'patient')} is exactly at the start of "
+            f"The {ordinal} visit of {count(found.count, 'patient')} is at the recorded start of "
             f"{kind!r}, and counts as treated"
         )
         remedy = (
+            "That is right if they were treated before it. "
             f"If it is a baseline, measured first, pass {option('same_day', 'before')}. "
             f"For a randomised trial, pass {option('arm', 'COLUMN')} instead."
         )

@@ -188,6 +188,8 @@ def screen_repeats(screening: Screening) -> None:
         or not (found := rows_with(records, rule.carried_readings)).count
     ):
         return
+    if "carried-forward" in {each.code for each in screening.warnings} & set(columns.accept):
+        return  # a column marks them, which has been said
     rows = count(found.count, "row")
     cause = f"Column {columns.value!r} repeats the previous visit's value in {rows}"
     note = partial(WarningRecord, where=found.where, code="carried-forward")

@@ -146,7 +146,7 @@ def _limit_warnings(records: Records, values: Array) -> Iterator[WarningRecord]:
             )
             floor, ceiling = records.columns.limits
             limits = (limit, ceiling) if word == "floor" else (floor, limit)
-            flag = ",".join("none" if x is None else f"{x:.12g}" for x in limits)
+            flag = ",".join("none" if x is None else repr(x).removesuffix(".0") for x in limits)
             remedy = (
                 "The answer is about the values as recorded. If true values can lie beyond it, "
                 "that can hide an effect or invent one: "

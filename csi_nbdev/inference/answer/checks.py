@@ -48,7 +48,9 @@ def failed_check(checks: Diagnostics | None, assumption: str, kind: str, words: 
 def _passed(checks: Diagnostics, treatment: str) -> list[str]:
     """Which checks ran and found nothing, or that none could run."""
     tested = [] if checks.placebo is None else list(checks.placebo.assumption)
-    ran = ["the event study"] * bool(checks.study and not np.isnan(checks.study.p_value))
+    ran = ["the event study's joint test"] * bool(
+        checks.study and not np.isnan(checks.study.p_value)
+    )
     ran += (
         ["the placebo tests"] if len(tested) > 1 else [f"the placebo test of '{x}'" for x in tested]
     )

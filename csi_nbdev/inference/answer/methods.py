@@ -7,6 +7,7 @@ __all__ = ['methods_paragraph']
 
 # %% ../../../nbs/inference/answer/methods.ipynb #e688e9a5
 from ..average.effects import AverageEffects
+from ..average.overlap import without_weights
 from ..plan import Method
 from ..result import Result
 from ...support.messages import listed
@@ -23,7 +24,12 @@ def _mixed_model(result: Result) -> list[str]:
     plan, shown = result.plan, result.best_model
     terms, words, columns = shown.terms, shown.words, shown.records.columns
     design, model = shown.design, "a spline mean and a random spline for each patient"
-    if design.timeline.basis.kind == "linear":
+    if plan.method is Method.REPEATED and columns.crossover:
+        model = "a mean for each period and a random intercept for each patient"
+        model += ", with variances for each arm" * (plan.settings.covariance == "by_arm")
+    elif design.timeline.basis.kind == "linear" and plan.method is not Method.REPEATED:
+        model = "a mean and a random effect at each scheduled visit, with a roughness penalty"
+    elif design.timeline.basis.kind == "linear":
         model = "a mean at each scheduled visit and an unstructured covariance between visits"
         model += " for each arm or group" * (plan.settings.covariance == "by_arm")
     elif design.spline:
@@ -66,6 +72,7 @@ def _average_effect(average: AverageEffects) -> list[str]:
     unit = "patient" if columns.cluster is None else f"site ({words.label(columns.cluster)})"
     errors = f"come from {bootstrap} bootstrap resamples" if bootstrap else "are clustered"
     before, after = words.duration(spans.anticipation), words.duration(spans.carry_over)
+    is_weighted = not without_weights(average)
     sentences = {
         (
             "The estimand is the mean effect over treated visits, among patients first seen "
@@ -80,7 +87,12 @@ def _average_effect(average: AverageEffects) -> list[str]:
             "'history' is doubly robust: it forecasts them from each patient's earlier visits "
             "with a state-space model, and corrects the forecasts with untreated patients, "
             "weighted by a logistic model of the start of treatment."
-        ): True,
+        ): is_weighted,
+        (
+            "'history' forecasts them from each patient's earlier visits with a state-space "
+            "model. It is not doubly robust here, because the data are too few or too regular "
+            "for a reliable model of the start of treatment."
+        ): not is_weighted,
         (
             f"The covariates are {listed([*map(words.label, columns.covariates)] or [''])}. Their "
             "own rows come from the constant-effect mixed model."

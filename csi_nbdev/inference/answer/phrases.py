@@ -128,8 +128,10 @@ def trend(rows: pd.DataFrame) -> str:
     sizes = estimates * np.sign(estimates[np.argmax(np.abs(estimates))])
     noise = np.nan_to_num((rows.upper - rows.lower).median() / 2)
     wiggle = np.clip(noise, 0.25 * np.ptp(sizes), 0.5 * np.ptp(sizes))
-    if sizes.min() < -0.25 * sizes.max() or rows.lower.max() > 0 > rows.upper.min():
+    if rows.lower.max() > 0 > rows.upper.min():
         return "changes direction"
+    if sizes.min() < -0.5 * sizes.max():
+        return "changes"
     if sizes[-1] >= sizes.max() - wiggle and sizes[0] <= sizes.min() + wiggle:
         return "grows"
     if sizes[0] >= sizes.max() - wiggle and sizes[-1] <= sizes.min() + wiggle:

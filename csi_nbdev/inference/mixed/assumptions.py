@@ -20,7 +20,7 @@ from ...core.moments import Block, Profile, in_slices
 from ...core.partitions import Partitions
 from ...data.records import Records
 from ...design.problem import Problem
-from ...design.working_model import gentle_penalty
+from ...design.working_model import adaptive_penalty
 from ..bootstrap import bootstrap_covariance
 from ..clusters import sandwich
 from ..degrees_of_freedom import Leverages, pools_for
@@ -48,7 +48,7 @@ class RandomEffects(NamedTuple):
         if problem.records.censored:
             censored, weighted = fit_censored(problem, blocks, "history", TOL, whole=True)
             return cls(weighted, censored)
-        K = len(penalty := gentle_penalty(problem.design))
+        K = len(penalty := adaptive_penalty(problem.design, problem.working))
         best = maximise_likelihood(problem.sample_blocks, K, K, problem.working.L, penalty, TOL)
         best.warn_if_short(TOL)
         return cls(LeastSquaresFit.of(Profile(blocks, best.factor), 0, penalty), None)
@@ -63,7 +63,7 @@ class RandomEffects(NamedTuple):
 
     def refitted(self, problem: Problem, blocks: Partitions, tol: float) -> Array:
         """The estimates from other blocks, such as a resample's, with Σ fitted again."""
-        K = len(penalty := gentle_penalty(problem.design))
+        K = len(penalty := adaptive_penalty(problem.design, problem.working))
         if self.censored:
             return self.censored.refitted(blocks, penalty, tol)[1]
         L = maximise_likelihood(blocks, K, K, self.weighted.L, penalty, tol).factor

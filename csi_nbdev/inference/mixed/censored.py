@@ -18,7 +18,7 @@ from ...core.moments import Block, Profile, packing, whiten
 from ...core.partitions import Partitions
 from ...core.tobit import Tobit, maximise_tobit
 from ...design.problem import Problem
-from ...design.working_model import gentle_penalty
+from ...design.working_model import adaptive_penalty
 from .sandwich import LeastSquaresFit, identified
 from ...support.messages import ConvergenceWarning, some
 from ...support.warning_records import WarningRecord, warn
@@ -89,7 +89,11 @@ def fit_censored(
     problem: Problem, blocks: Partitions, assumption: str, tol: float, whole: bool
 ) -> tuple[CensoredFit, LeastSquaresFit]:
     """An assumption's model for blocks that hold limits, and its terms ready for the sandwich."""
-    working, design, penalty = problem.working, problem.design, gentle_penalty(problem.design)
+    working, design, penalty = (
+        problem.working,
+        problem.design,
+        adaptive_penalty(problem.design, problem.working),
+    )
     terms = len(design.terms.terms)
     found = CensoredFit(working.L if assumption == "severity" else None, working, terms)
     blocks = blocks.map(found.widened).keep()

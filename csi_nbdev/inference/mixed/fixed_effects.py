@@ -17,7 +17,7 @@ from ...core.partitions import Partitions
 from ...data.spacing import shared_times
 from ...design.problem import Problem
 from ...design.shapes import panel_knots, through_knots
-from ...design.working_model import gentle_penalty
+from ...design.working_model import adaptive_penalty
 from .censored import fit_censored
 from .expected_values import ExpectedValues
 from .sandwich import LeastSquaresFit, identified
@@ -106,6 +106,8 @@ class FixedEffects:
         """The estimates from other blocks, such as a resample's."""
         fit = self
         if self.expected:
-            censored = self.expected.fit.refitted(blocks, gentle_penalty(problem.design), tol)[0]
+            censored = self.expected.fit.refitted(
+                blocks, adaptive_penalty(problem.design, problem.working), tol
+            )[0]
             fit = replace(self, expected=replace(self.expected, fit=censored))
         return identified(_least_squares(blocks.map(fit.seen)))[self.weighted.wanted]

@@ -51,7 +51,7 @@ def fit_repeated_measures(problem: Problem, by_arm: bool) -> MixedFit:
     start = working.sigma**2 * (basis @ working.L @ working.L.T @ basis.T + np.eye(T))
     fit = fit_censored_panels(panels, np.tile(start, (strata, 1, 1)), compound)
     if fit is None or fit.small_sample.root.shape[1] < len(fit.beta):
-        raise NotApplicable("the likelihood of the model for repeated measures has no maximum")
+        raise NotApplicable("the covariance between visits is singular, or nearly so")
 
     values, vectors = np.linalg.eigh(
         np.average(fit.covariances, axis=0, weights=counts.sum(axis=1))

@@ -42,6 +42,7 @@ from ...support.warning_records import WarningRecord, collected, warn
 
 # %% ../../../nbs/inference/trials/slopes.ipynb #67c07bd8
 _TOL, _NUDGE = 1e-7, 1e-4
+_SINGULAR = 1e-3  # of the values' standard deviation; a smaller one is reported as zero
 _SHARED = 0.9  # of the range of times; groups that share more were followed alike
 
 
@@ -169,6 +170,8 @@ def fit_slopes(contrasts: Contrasts, records: Records, further: Further = None) 
     median = observed_times(records, lambda visits: visits.time, [0.5])
     level_sd = fit.model.sigma * fit.structure.matrix(median, noise=False).item() ** 0.5
     slope_sd = float(np.hypot(*theta[1:3])) / clock.span
+    least = _SINGULAR * records.statistics.sd
+    level_sd, slope_sd = level_sd * (level_sd > least), slope_sd * (slope_sd * clock.span > least)
     return Slopes(labels.join(table), median.item(), level_sd, slope_sd, estimates)
 
 # %% ../../../nbs/inference/trials/slopes.ipynb #b3d5adc6
@@ -192,7 +195,9 @@ def _sentences(slopes: Slopes, contrasts: Contrasts) -> list[str]:
         line,
         "Between patients' straight lines, the standard deviation is "
         f"{figure(slopes.level_sd)}{unit} for the level at {words.moment(slopes.median_time)}, "
-        f"and {figure(slopes.slope_sd)} for the slope.",
+        f"and {figure(slopes.slope_sd)} for the slope."
+        + " A zero marks a singular fit, and does not show that patients are alike."
+        * (not slopes.level_sd * slopes.slope_sd),
     ]
 
 

@@ -173,4 +173,4 @@ def period_means(records: Records) -> tuple[Records, list[str]]:
     )
     remark += f" That leaves out {count(given - after, 'earlier reading')}." * (after < given)
     remark += " If the first came before the dose, start later with baseline (--baseline)."
-    return replace(merged, columns=own), [remark]
+    return replace(merged, columns=own), [remark] * (merged.statistics.visits < given)
