@@ -21,6 +21,7 @@ class Covariance(ABC):
     """The covariance of a patient's visits, in units of the model's σ²."""
 
     REACH: ClassVar[float] = 0.0  # how far it goes on after the fitted range, as a share of that
+    SERIAL: ClassVar[tuple[int, ...]] = ()  # the states that hold serial correlation
 
     @abstractmethod
     def system(self, block: Block) -> System:

@@ -15,13 +15,12 @@ from scipy.special import digamma, gammaln
 
 from .arrays import Array
 from .kalman import Conditional, Filtered, System, kalman_filter, smooth
-from .mixed_model import MixedModel, joined
+from .mixed_model import LASTING, MixedModel, Mixture, joined
 from .moments import Block
 from .partitions import Partitions
 from .quasi_newton import Point, maximise
 
 LOG_RATIOS = np.array([-4.0, -2, 0, 2, 4])
-_LASTING = 2  # the number of states in C
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def _passes(
 ) -> Iterator[tuple[System, Filtered, Array, Array]]:
     """For each ratio: the system, the filtered residuals, and each patient's log det V and Q."""
     residuals, states = block.residuals(model.beta)[:, None], system.covariances.shape[1]
-    lasting = np.arange(states) < _LASTING
+    lasting = np.arange(states) < LASTING
     for log_ratio in log_ratios:
         scaled = system._replace(covariances=system.covariances * np.exp(log_ratio * lasting))
         filtered = kalman_filter(scaled, block, residuals)
@@ -89,19 +88,28 @@ class ScaledModel(MixedModel):
     def of(cls, model: MixedModel, scales: Scales) -> Self:
         return cls(model.covariance, model.beta, model.sigma, model.root, scales=scales)
 
-    def beta_variance(self, past: Block, targets: Block) -> Array:
-        """What the estimation of β adds to each prediction's variance.
+    def mixture(self, past: Block) -> Mixture:
+        scales, n, stratum = self.scales, np.maximum(past.df, 0), _strata(past)
+        passes = _passes(self, self.covariance.system(past), past, scales.log_ratios)
+        log_det, squares = map(np.array, zip(*(each[2:] for each in passes), strict=True))
+        sizes, evidence = scales.sizes[:, stratum], _Evidence(log_det, squares, n, stratum)
+        logs = scales.log_chances[:, stratum] + _log_likelihood(scales.df, sizes, evidence)
+        expected = (scales.df * sizes + squares) / (scales.df + n - 2)
+        return Mixture(np.exp(scales.log_ratios), _normalised(logs)[0], expected)
+
+    def beta_errors(self, past: Block, targets: Block) -> Array:
+        """How the error in β moves the predictions: a root (targets, any) of that covariance.
 
         A patient's own visits make up for much of an error in the mean, so X counts only by the
         part of it that is not predicted from their past.
         """
         if not self.root.size:
-            return np.zeros(len(targets.rows))
+            return np.zeros((len(targets.rows), 0))
         block, at = joined(past, targets)
         system = self.covariance.system(block)
         filtered = kalman_filter(system, block, block.rows[:, block.first : -1] @ self.root)
         smooth(system, block, filtered)
-        return np.asarray(np.sum(filtered.innovations[at] ** 2, axis=1))
+        return np.asarray(filtered.innovations[at])
 
     def _conditioned(self, system: System, block: Block) -> Conditional:
         scales, owner = self.scales, block.owner

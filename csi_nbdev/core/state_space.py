@@ -27,6 +27,7 @@ class LevelSlopeSerial(Parametric):
 
     START: ClassVar[tuple[float, ...]] = 0.6, 0, 0.5, -1, -2, -2, -2, 0, 0, 0, 0, 0
     PRIOR_SD: ClassVar[tuple[float, ...]] = 2, 2, 2, 3, 3, 2, 3, 1, 1, 1, 1, 2
+    SERIAL = (2,)
 
     @classmethod
     def starting(cls, clock: Clock, noise: float = 0.3) -> Self:

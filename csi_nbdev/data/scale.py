@@ -39,6 +39,12 @@ class Scale:
             values = np.exp(values) if self.transform == "log" else np.maximum(values, 0) ** 2
         return values if self.limits == (None, None) else np.clip(values, *self.limits)
 
+    def stretch(self, values: Array) -> Array:
+        """The derivative of the user's units in the modelled scale, at these modelled values."""
+        if self.transform is None:
+            return np.ones(values.shape)
+        return np.asarray(np.exp(values) if self.transform == "log" else 2 * np.maximum(values, 0))
+
     def sides(self, values: Array, known: Array | None = None) -> Array | None:
         """−1 for a value at the floor, 1 at the ceiling, and else 0; None if all are 0.
 

@@ -17,6 +17,7 @@ from ..data.columns import as_tuple
 from ..data.records import Records
 from ..data.spacing import schedule
 from ..data.visits import Visits
+from .known_effect import KnownEffect
 from .make_terms import check_identified, make_terms
 from .mean_curve import MeanCurve, Shape, make_mean_curve
 from .outcome import Outcome, make_outcome
@@ -40,6 +41,7 @@ class Design:
     spline: MeanCurve | None = None  # without it, any mean curve shares the basis
     shape: Shape | None = None  # if it is held fixed, the spline's columns give way to a line
     reach: float = 0.0  # how far the curves go on after the fitted range, as a share of that
+    known: KnownEffect | None = None  # is taken off the values, and not estimated
 
     @property
     def n_basis(self) -> int:
@@ -79,9 +81,10 @@ class Design:
 
     def offset(self, visits: Visits) -> Array | float:
         """The part of each visit's mean that is held fixed."""
+        known = self.known.at(visits) if self.known else 0.0
         if self.spline is None or self.shape is None:
-            return 0.0
-        return self.shape.at(self.spline, visits, self.held(visits.time))
+            return known
+        return known + self.shape.at(self.spline, visits, self.held(visits.time))
 
     def offset_variance(self, visits: Visits) -> Array | float:
         """The variance of the estimate of that part."""

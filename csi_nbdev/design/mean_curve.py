@@ -215,6 +215,13 @@ class Shape:
         beyond = np.maximum(time - mean.knots[-1], 0)
         return np.asarray(mean.times(weights, visits, time)[:, 0] + (gentlest - slopes[0]) * beyond)
 
+    def bending(self, mean: MeanCurve, time: Array) -> Array:
+        """The covariance (..., n, n) that the curve gains beyond its knots, at times (..., n)."""
+        beyond = np.maximum(time - mean.knots[-1], 0)
+        first = np.minimum(beyond[..., None], beyond[..., None, :])
+        last = np.maximum(beyond[..., None], beyond[..., None, :])
+        return np.asarray(self.bend / 6 * first * first * (3 * last - first))
+
     def variance(self, mean: MeanCurve, visits: Visits, time: Array) -> Array:
         """The variance of the curve for these visits, taken at these times."""
         inside = np.sum(mean.times(self.root, visits, time) ** 2, axis=1)

@@ -8,6 +8,7 @@ __all__ = ['Effect', 'findings_of', 'estimate_effect']
 # %% ../../nbs/inference/effect.ipynb #3c2758e4
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -15,7 +16,9 @@ import pandas as pd
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.columns import as_tuple
+from ..data.records import Records
 from ..design.flexible import misfit
+from ..design.known_effect import KnownEffect
 from .answer.estimates import by_start_table, effect_plot
 from .average.comparisons import Spans
 from .average.overlap import overlap_warnings
@@ -26,6 +29,7 @@ from .checks.options import unused_settings
 from .checks.rates import rate_warnings
 from .checks.sample_size import estimate_warnings
 from .checks.visits import visit_warnings
+from .effect_curves import known_effect
 from .methods import fit_cohort
 from .plan import make_plan
 from .result import Result, result_of
@@ -63,6 +67,14 @@ class Effect:
     def __init__(self, findings: Findings, outliers: pd.DataFrame) -> None:
         self._findings, self._result, self.outliers = findings, findings.result, outliers
         self.table, self.range = self._data("estimates"), findings.result.range
+
+    @cached_property
+    def _known(self) -> KnownEffect:
+        return known_effect(self._result)
+
+    @property
+    def _records(self) -> Records:
+        return self._result.plan.cohort
 
     def _data(self, key: str) -> pd.DataFrame:
         if key in self._findings.skipped:

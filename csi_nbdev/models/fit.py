@@ -6,7 +6,7 @@
 __all__ = ['Solved', 'FittedAttributes', 'Fit', 'scatter_of', 'Predictor', 'finish']
 
 # %% ../../nbs/models/fit.ipynb #c14f15eb
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -28,6 +28,7 @@ from ..data.visits import Visits
 from ..design.observation import Observation
 from ..design.problem import Problem
 from .prediction.calibration import calibrated
+from .prediction.centiles import CentileChart
 from .prediction.population import Population
 from ..support.messages import count, some
 from ..support.warning_records import WarningRecord, warn
@@ -104,6 +105,10 @@ class FittedAttributes:
         return cls(**shared, own=own)
 
 # %% ../../nbs/models/fit.ipynb #ef4da5a2
+def _coefficients(visits: Visits, population: Population) -> tuple[list[Any], ...]:
+    return [visits.ids], [population.coefficients(visits)], [population.evidence(visits)]
+
+
 @dataclass(frozen=True)
 class Fit:
     """All that a fitted model knows. `records` and `outliers` are None without patients' data."""
@@ -118,6 +123,16 @@ class Fit:
     outliers: pd.DataFrame | None
     records: Records | None
     warnings: tuple[WarningRecord, ...] = ()  # about the cohort, and about the fit
+    saved_chart: CentileChart | None = None  # from a file, which may hold no patients
+    what_if: dict[str, Any] = field(default_factory=dict)  # the last fit with a given effect
+
+    @cached_property
+    def chart(self) -> CentileChart | None:
+        """The centiles. An earlier version's file has none, unless it holds its patients."""
+        if self.saved_chart or self.records is None or not self.population.has_intervals:
+            return self.saved_chart
+        with serial_blas():
+            return CentileChart.of(self.population, self.records)
 
     @cached_property
     def components(self) -> pd.DataFrame:
@@ -135,15 +150,16 @@ class Fit:
             raise ValueError(f"{purpose} needs patients' data, and the model was saved without it.")
         return self.records.in_memory(purpose)
 
-    def by_patient(self, what: str) -> pd.DataFrame:
-        """The patients' "scores" or their own "effects"."""
+    def by_patient(self, what: str, history: Records | None = None) -> pd.DataFrame:
+        """The "scores" or the own "effects" of the fitted patients, or of those in a history."""
         population, design = self.population, self.population.design
-        visits = self.visits(f"The table of {what}")
+        if history is None:
+            history = Records.of(self.columns, self.visits(f"The table of {what}"))
         with serial_blas():
-            W = np.vstack([population.coefficients(partition) for partition in visits.split()])
-        blank = population.evidence(visits) == 0
+            parts = history.partitions.sum(_coefficients, population)
+        W, blank = np.vstack(parts[1]), np.concatenate(parts[2]) == 0
         W[blank] = np.nan  # nothing is known of a patient with no visit
-        ids, K = visits.ids.rename(self.columns.id), design.n_basis
+        ids, K = parts[0][0].append(parts[0][1:]).rename(self.columns.id), design.n_basis
         if len(unseen := ids[blank]) and (what == "scores" or design.own_steps):
             cause = f"The {what} are blank for {count(len(unseen), 'patient')}, resting on no visit"
             warn(

@@ -8,7 +8,6 @@ __all__ = ['GROUPS', 'Validation', 'parts_of', 'validate', 'validation_of']
 # %% ../../nbs/models/validation.ipynb #5ac62fff
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,10 +23,13 @@ from ..design.problem import SAMPLE, check_seed
 from .estimator import Model, fit_of, is_fitted
 from .fit import Fit
 from .fitting.new_patients import Folds
+from .prediction.arguments import beyond_text, check_thresholds, checked_spans
+from .prediction.calibration_plot import calibration_table, draw_calibration
 from .prediction.cuts import rounded_horizons
-from .prediction.forecasts import Thresholds, forecasts, patient_means
+from .prediction.forecasts import forecasts, patient_means
 from .prediction.history import checked_history
 from .prediction.last_value import against_last_value
+from .prediction.paths import Thresholds
 from ..support.display import as_html
 from ..support.messages import NotApplicable, Text, count, figure, some
 from ..support.style import BLUE, GREY, axes
@@ -106,6 +108,8 @@ class Validation:
     _lines: tuple[str, ...]
     _warnings: tuple[WarningRecord, ...]
     _columns: Columns
+    _calibration: pd.DataFrame
+    _beyond: str
 
     def summary(self) -> str:
         """What was tested and found, the table, and any warning."""
@@ -129,9 +133,13 @@ class Validation:
                 ha="center", color=BLUE, fontsize="small",
             )  # fmt: skip
         ax.margins(0.07, 0.1)
-        ax.set_ylim(bottom=0)
+        ax.set_ylim(0, 1.2 * np.max([1e-100, *table.rmse, *table.last_value_rmse]))
         ax.legend(fontsize="small")
         return ax
+
+    def plot_calibration(self, *, ax: "Axes | None" = None) -> "Axes":
+        """The predicted risk against the share observed, or the forecast against the reading."""
+        return draw_calibration(self._calibration, self._beyond, Words(self._columns), ax)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -161,8 +169,7 @@ def _finding(losses: pd.DataFrame, words: Words, thresholds: Thresholds) -> list
     )
     if pd.notna(overall.coverage_95):
         line += f" The 95% prediction intervals hold {overall.coverage_95:.0%} of the later values."
-    sides = zip(("below", "above"), thresholds, strict=True)
-    beyond = " or ".join(f"{side} {limit:g}" for side, limit in sides if limit is not None)
+    beyond = beyond_text(thresholds)
     return [line, *[f"The risk is that of a reading {beyond}{unit} at that time."] * bool(beyond)]
 
 
@@ -176,33 +183,6 @@ def _fitted_patients(fit: Fit, records: Records) -> int:
         keys = visits.ids[visits.patient[rows]], visits.time[rows], visits.value[rows]
         firsts.append(pd.MultiIndex.from_arrays(keys))
     return int(firsts[1].isin(firsts[0]).sum())
-
-
-def _checked_horizons(horizons: object) -> Array:
-    given = np.atleast_1d(np.asarray(horizons, object))
-    if not (len(given) and all(isinstance(x, Real) and 0 < float(x) < np.inf for x in given)):
-        raise ValueError(
-            f"horizons takes positive lengths of time, such as [1, 5], not {horizons!r}."
-        )
-    return np.unique(given.astype(float))
-
-
-def _check_thresholds(thresholds: Thresholds, columns: Columns) -> None:
-    floor, ceiling = (
-        side * np.inf if x is None else x for side, x in zip((-1, 1), columns.limits, strict=True)
-    )
-    for name, limit in zip(("below", "above"), thresholds, strict=True):
-        edge = floor if name == "below" else ceiling  # asks for the risk of being censored
-        inside = isinstance(limit, Real) and (floor < limit < ceiling or limit == edge)
-        if limit is not None and not (inside and np.isfinite(limit)):
-            within = " between its floor and its ceiling" * (columns.limits != (None, None))
-            raise ValueError(f"{name} must be a value of {columns.value!r}{within}, not {limit!r}.")
-    if (
-        (below := thresholds[0]) is not None
-        and (above := thresholds[1]) is not None
-        and below > above
-    ):
-        raise ValueError(f"Every value is below {below:g} or above {above:g}. Swap the two.")
 
 # %% ../../nbs/models/validation.ipynb #88445421
 def validate(
@@ -264,8 +244,8 @@ def validation_of(
     """The result of `validate`. An unfitted model is cross-validated in these `folds`, if given."""
     name = type(model).__name__
     columns = fit_of(model).columns if is_fitted(model) else records.columns
-    asked = None if horizons is None else _checked_horizons(horizons)
-    _check_thresholds(thresholds, columns)
+    asked = None if horizons is None else checked_spans("horizons", horizons)
+    check_thresholds(thresholds, columns)
     check_seed(seed)
     with serial_blas():
         if is_fitted(model):
@@ -292,4 +272,5 @@ def validation_of(
     lines = [f"The later visits of {count(len(losses), 'patient')} were forecast by {how}."]
     lines += _finding(losses, Words(columns), thresholds) if len(losses) else []
     warn(*(warnings := with_accepted(_warnings(losses, table), records.columns.accept)))
-    return Validation(table, tuple(lines), tuple(warnings), columns)
+    calibration = calibration_table(rows[shown]), beyond_text(thresholds)
+    return Validation(table, tuple(lines), tuple(warnings), columns, *calibration)

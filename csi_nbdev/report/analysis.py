@@ -8,6 +8,7 @@ __all__ = ['EFFECT_OPTIONS', 'BACK_TEST_OPTIONS', 'Checks', 'Analysis', 'check_m
 # %% ../../nbs/report/analysis.ipynb #ece4364c
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..data.cohort import Cohort, records_of
@@ -17,9 +18,11 @@ from ..inference.joint.model import JointModel, joint_model
 from ..inference.plan import overlapping
 from ..inference.sections import Findings
 from ..models.comparison import Comparison, compare_in, default_models
-from ..models.estimator import Model
+from ..models.estimator import Model, fit_of
 from ..models.fitting.new_patients import Folds
+from ..models.prediction.arguments import checked_spans
 from ..models.validation import GROUPS, Validation, validation_of
+from .outlook import Outlook
 from ..support.document import as_json, as_text
 from ..support.messages import NotApplicable, working
 from csi_nbdev.support.warning_records import (
@@ -40,7 +43,7 @@ _SHARED = (
     "seed",
 )  # by the model and the effect
 EFFECT_OPTIONS = "anticipation", "carry_over", "unrecorded", "covariance", "adjust"
-BACK_TEST_OPTIONS = "horizons", "below", "above"
+BACK_TEST_OPTIONS = "horizons", "ahead", "below", "above"
 
 # %% ../../nbs/report/analysis.ipynb #55919360
 @dataclass
@@ -64,6 +67,12 @@ class Analysis:
     label: str = ""  # says what the data are, if they are not the user's
     joint: JointModel | None = None
     checks: Checks = field(default_factory=Checks)
+    prognoses: Outlook | None = None
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        """What is said of the patients' courses."""
+        return self.prognoses or Outlook(self.model, self.effect)
 
     @property
     def findings(self) -> Findings | None:
@@ -100,10 +109,9 @@ def check_model(model: Model, records: Records, asked: dict[str, Any], compare: 
     """Cross-validate a model with these settings. A test that was asked for may not be skipped."""
     model, checks = type(model)(**model.get_params()), Checks()
     folds, thresholds = Folds(records, model.seed, GROUPS), (asked.get("below"), asked.get("above"))
+    horizons = asked.get("ahead") if asked.get("horizons") is None else asked["horizons"]
     try:
-        checks.back_test = validation_of(
-            model, records, asked.get("horizons"), thresholds, model.seed, folds
-        )
+        checks.back_test = validation_of(model, records, horizons, thresholds, model.seed, folds)
     except NotApplicable as reason:
         if any(each is not None for each in asked.values()):
             raise
@@ -142,6 +150,8 @@ def analyse(
     with collected() as raised, working("Analysing"):
         found = _joint(cohort, shared, level) if joint else None  # first, as it may refuse
         model.fit(cohort)
+        if asked["ahead"] is not None:
+            checked_spans("ahead", asked["ahead"])
         checks = check_model(model, records, asked, compare)
         if compares or not (untreated or cohort.n_patients < 3):
             effect = estimate_effect(
@@ -154,7 +164,11 @@ def analyse(
                         name, "there is no effect to estimate", "Check the events, or leave it out."
                     )
                 )
+        wanted = {name: x for name, x in asked.items() if name != "horizons" and x is not None}
+        outlook = Outlook(model, effect, wanted, level)
+        if wanted or (compare and fit_of(model).population.has_intervals):
+            _ = outlook.found  # so that the report fits nothing
     graded = findings_of(effect).warnings if effect else ()
     every = with_accepted(distinct([*graded, *records.warnings, *raised]), records.columns.accept)
     warn(*(warning for warning in every if warning in raised))
-    return Analysis(cohort, model, effect, tuple(every), level, label, found, checks)
+    return Analysis(cohort, model, effect, tuple(every), level, label, found, checks, outlook)

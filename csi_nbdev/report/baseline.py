@@ -64,7 +64,9 @@ def _mean(values: Array) -> str:
 
 def _median(values: Array) -> str:
     quartiles = np.quantile(values, [0.5, 0.25, 0.75])
-    middle, low, high = (f"{x:.0f}" if x == round(x) else figure(x) for x in quartiles)
+    middle, low, high = (
+        f"{x:.0f}" if x == round(x) or abs(x) >= 1000 else figure(x) for x in quartiles
+    )
     return f"{middle} ({low} to {high})"
 
 

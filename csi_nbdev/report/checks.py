@@ -33,7 +33,9 @@ def back_test_sections(checks: Checks) -> list[Section]:
         "Each patient's record was cut, and their later visits were forecast from the earlier "
         "ones. This can only test patients who stayed in follow-up."
     )
-    figure, table = partial(side_by_side, checks.back_test.plot), table.rename(columns=_HEADINGS)
+    caption += " On the right, the points of a model that is well calibrated lie on the diagonal."
+    figure = partial(side_by_side, checks.back_test.plot, checks.back_test.plot_calibration)
+    table = table.rename(columns=_HEADINGS)
     return [
         Section(title, list(lines), table, figure, caption, key="back_test", starts_part=True),
         Section(

@@ -24,6 +24,7 @@ from ..data.records import Records
 from ..data.spacing import schedule
 from ..data.visits import Visits
 from ..data.words import Words
+from ..design.known_effect import KnownEffect
 from ..design.matrix import Design
 from ..inference.contrasts import Contrasts
 from ..inference.mixed.assumptions import MixedFit
@@ -68,6 +69,7 @@ class Course:
 
     records: Records
     contrasts: Contrasts
+    known: KnownEffect | None = None  # the effect of a treatment that a clinic chose
 
     @property
     def mixed(self) -> MixedFit:
@@ -130,26 +132,33 @@ class Course:
         """The values on the modelled scale, with each censored one at its expectation."""
         return self._block.expected_values()
 
-    @cached_property
-    def _terms(self) -> Array:
-        return self.design.terms(self.visits)
+    def _mean_over_time(self, columns: Array, code: int, time: Array) -> Array:
+        """The means of some columns (visits, any) in a stratum's periods, taken at these times."""
+        own = self.strata.codes == code
+        every = pd.DataFrame(np.column_stack([self.visits.time, columns])[own])
+        middles, *means = every.groupby(self.periods[1][own]).mean().sort_values(0).to_numpy().T
+        return np.column_stack([np.interp(time, middles, each) for each in means])
 
     def fitted(self, code: int, time: Array) -> pd.DataFrame:
         """A stratum's `mean` at these times, with pointwise limits `lower` and `upper`."""
         contrasts, columns = self.contrasts, self.records.columns
         name = f"{columns.compared}={columns.levels[code]}" if code and columns.compared else None
         rows = mean_rows(contrasts, name if name in self.design.terms.curves else None, time)
-        own = self.strata.codes == code
-        period = self.periods[1][own]
-        middles = pd.Series(self.visits.time[own]).groupby(period).mean().sort_values()
-        for j, term in enumerate(self.design.terms.terms):
-            if term.kind is not None and self.design.terms.baseline is None:
-                means = pd.Series(self._terms[own, j]).groupby(period).mean()
-                rows[:, self.design.first_term + j] = np.interp(time, middles, means[middles.index])
+        terms, effect, variance = self.design.terms, 0.0, 0.0
+        if self.known:
+            exposure = self._mean_over_time(self.known.terms(self.visits), code, time)
+            effect, variance = (
+                exposure @ self.known.values,
+                np.sum((exposure @ self.known.root) ** 2, 1),
+            )
+        elif terms.baseline is None and (own := [j for j, x in enumerate(terms.terms) if x.kind]):
+            exposure = self._mean_over_time(terms(self.visits)[:, own], code, time)
+            rows[:, self.design.first_term + np.array(own)] = exposure
         mean, covariance, df = self.mixed.whole.combined(rows)
+        mean = mean + effect
         df = np.full(len(df), np.nanmedian(np.append(df, np.inf)))  # so that the band has no jumps
         reach = stdtrit(df, (1 + contrasts.settings.level) / 2) * np.sqrt(
-            np.maximum(covariance.diagonal(), 0)
+            np.maximum(covariance.diagonal() + variance, 0)
         )
         found = {"mean": mean, "lower": mean - reach, "upper": mean + reach}
         return pd.DataFrame({k: self.design.outcome.to_user(v) for k, v in found.items()}, time)
@@ -161,22 +170,18 @@ class Course:
         return LeaveOneOut(self.design.outcome.to_user(predicted), standardised)
 
 
-def course_of(result: Result) -> Course:
+def course_of(result: Result, known: KnownEffect | None = None) -> Course:
     """The answer's mixed model, with a sample of a large cohort."""
     contrasts = result.best_model
-    return Course(
-        contrasts.records.independent.sample(SHOWN_PATIENTS, contrasts.settings.seed), contrasts
-    )
+    records = contrasts.records.independent.sample(SHOWN_PATIENTS, contrasts.settings.seed)
+    return Course(records, contrasts, known if result.plan.has_treatment else None)
 
 # %% ../../nbs/report/course.ipynb #6ff27905
 def _title(course: Course) -> str:
-    title = (
+    return (
         "Observed means (points) and fitted course, with its "
         f"{100 * course.contrasts.settings.level:g}% confidence band"
     )
-    if len(course.contrasts.assumptions) > 1:
-        return f"{title}\nThe gap between treated and untreated is not the estimated effect."
-    return title
 
 
 def _draw_counts(course: Course, observed: dict[int, pd.DataFrame], ax: "Axes") -> None:
@@ -279,15 +284,20 @@ def draw_residuals(course: Course, patients: bool) -> "Figure":
     return figure
 
 # %% ../../nbs/report/course.ipynb #ea530663
-def course_sections(result: Result, patients: bool) -> list[Section]:
+def course_sections(
+    result: Result, patients: bool, known: KnownEffect | None = None
+) -> list[Section]:
     """The course and the residuals."""
-    course, columns = course_of(result), result.plan.cohort.columns
+    course, columns = course_of(result, known), result.plan.cohort.columns
     sentences = {
         "Points are the means of the patients measured at each visit or in each period.": True,
         "Those means are taken on the transformed scale, and brought back.": columns.transform,
         "A period with very few patients has no point.": True,
         "Lines come from the mixed model, which allows for who was measured when, so they can "
         "part from the points where patients enter or leave.": True,
+        "The points of the treated and the untreated are of different patients, and both lines are "
+        "for the average patient.": result.plan.has_treatment,
+        "The gap between the lines is the estimated effect under 'history'.": course.known,
         "Randomised arms share one fitted mean at baseline.": result.plan.is_trial,
         "The lines are for the cohort's average covariates.": columns.covariates,
         f"Points, counts and residuals are of about {SHOWN_PATIENTS:,} patients drawn at "

@@ -22,6 +22,7 @@ from ..models.estimator import fit_of, with_fit
 from .analysis import Analysis
 from ..support.document import Section
 from ..support.style import side_by_side
+from ..support.warning_records import collected
 
 # %% ../../nbs/report/examples.ipynb #0550193e
 def _examples(analysis: Analysis) -> Array:
@@ -33,7 +34,13 @@ def _examples(analysis: Analysis) -> Array:
         after = np.bincount(visits.patient, visits.time >= first[visits.patient], len(lengths))
         both = (after > 0) & (after < lengths) & (records.columns.arm is None)  # show every arm
         hashes, level = records.statistics.hashes(visits, 0), level_of(visits, records.columns)
-        return [np.minimum(lengths, 4) + 4 * both], [hashes], [level]
+        has_died = visits.traits.get("died", 0) == 1  # and so has no prognosis
+        merit = np.minimum(lengths, 4) + 4 * both
+        return (
+            [np.where(has_died & bool(analysis.outlook.asked), lengths > 0, merit)],
+            [hashes],
+            [level],
+        )
 
     merit, hashes, level = map(np.concatenate, records.partitions.sum(merits))
     best = np.flatnonzero(merit >= max(np.sort(merit)[-4:][0], 1))
@@ -50,15 +57,25 @@ def _patient_plots(analysis: Analysis) -> list[Callable[..., Any]]:
     others = np.arange(0, len(ids), -(-len(ids) // 2000))  # they show where the scale ends
     few = records.changed(Visits.take, np.union1d(chosen, others))
     model = with_fit(analysis.model, replace(fit, records=few))
-    return [partial(model.plot_patient, id) for id in ids[chosen]]
+    outlook, asked = analysis.outlook, dict(analysis.outlook.asked)
+    asked["ahead"] = outlook.table.ahead.max() if asked else None
+
+    def draw(id: Any, ax: Any) -> None:
+        with collected():  # the table of prognoses has given these warnings
+            model.plot_patient(id, ax=ax, effect=outlook.effect, **asked)
+
+    return [partial(draw, id) for id in ids[chosen]]
 
 
 def examples_section(analysis: Analysis) -> Section:
     """The figure of the example patients."""
     caption = (
-        "Patients chosen at random among the well observed. The shading is a 95% prediction "
+        "Patients chosen at random among the well observed. The pale shading is a 95% prediction "
         "interval for a new measurement."
     )
+    if analysis.outlook.effect:
+        caption += " The gap between the two lines is the estimated effect at that time"
+        caption += "." if records_of(analysis.cohort).study.randomised else ", under 'history'."
     figure = partial(side_by_side, *_patient_plots(analysis))
     return Section(
         "Example patients", figure=figure, caption=caption, key="patients", starts_part=True

@@ -17,7 +17,7 @@ from ..support.writing import replacing, write_csv
 
 # Those of earlier versions, which did not mark their files.
 _FIGURES = "effect course components patients back_test residuals event_study tuning".split()  # noqa: SIM905
-_TABLES = ("predictions", "left_out", "outliers", "patient_effects")
+_TABLES = ("predictions", "left_out", "outliers", "patient_effects", "prognosis")
 FILES = ["report.html", "summary.json", "model.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
@@ -36,6 +36,8 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
         "left_out.csv": analysis.cohort.left_out,
         "outliers.csv": with_rows(model.outliers_),
     }
+    if analysis.outlook.asked:
+        tables["prognosis.csv"] = analysis.outlook.table
     if fit_of(model).population.design.own_steps:
         effects = model.patient_effects_
         ids = apart(effects.index.to_frame(index=False), effects.columns)

@@ -21,6 +21,7 @@ from .checks import back_test_sections, comparison_section
 from .course import course_sections
 from .examples import examples_section
 from .html import as_page
+from .outlook import cohort_section, prognosis_section
 from .summary import answer_sections, data_section, model_section
 from ..support.document import Section
 from ..support.messages import listed
@@ -48,6 +49,10 @@ def _methods(analysis: Analysis) -> Section:
             f" They borrow from {names}, each with its own mean curve and effects, and with noise "
             "that is correlated within a visit. Nothing else in this report does."
         )
+    if analysis.outlook.effect:
+        curves += (
+            " For patients' figures and prognoses, it was fitted again with the estimated effect."
+        )
     if fit.tuning is not None:
         curves += f" Settings were tuned by {model.folds}-fold cross-validation over patients, "
         curves += "for visits in between and for forecasts."
@@ -72,6 +77,8 @@ def _components(analysis: Analysis) -> list[Section]:
         "The main ways in which patients differ from the mean course. Each line is what a patient "
         "one standard deviation above average on that component adds."
     )
+    if shares := [f"{x:.0%}" for x in analysis.model.explained_variance_ratio_[:3]]:
+        caption += f" Their shares of the variance are {listed(shares)}."
     figure = partial(side_by_side, analysis.model.plot_components)
     short = (
         short_follow_up(records_of(analysis.cohort))
@@ -111,16 +118,31 @@ def _closing(analysis: Analysis) -> list[Section]:
     ]
 
 # %% ../../nbs/report/page.ipynb #aa2da744
+def _headed(sections: list[Section], title: str) -> list[Section]:
+    """The sections, of which the first that shows anything starts a part."""
+    shown = (k for k, x in enumerate(sections) if x.text or x.table is not None or x.figure)
+    if (first := next(shown, None)) is None:
+        return sections
+    headed = replace(sections[first], title=sections[first].title or title, starts_part=True)
+    return [*sections[:first], headed, *sections[first + 1 :]]
+
+
 def report_sections(analysis: Analysis, patients: bool) -> list[Section]:
     """All the sections of the report. Without `patients`, none names a row or a patient."""
     records, data = records_of(analysis.cohort), data_section(analysis, patients)
     baseline = baseline_table(records, patients).reset_index(names="")
+    answer, outlook = answer_sections(analysis, patients), analysis.outlook
+    cut = 1 + next(k for k, section in enumerate(answer) if section.style == "warning")
+    known = outlook.effect._known if outlook.effect else None
     return [
-        *answer_sections(analysis, patients),
+        *answer[:cut],
+        examples_section(analysis) if patients else Section(),
+        prognosis_section(outlook, patients),
+        *_headed(answer[cut:], "The answer in detail"),
         replace(data, text=data.text + fates(records), table=baseline),
-        *(course_sections(analysis.findings.result, patients) if analysis.findings else ()),
+        *(course_sections(analysis.findings.result, patients, known) if analysis.findings else ()),
+        cohort_section(outlook, patients),
         *_components(analysis),
-        *([examples_section(analysis)] if patients else ()),
         *back_test_sections(analysis.checks),
         _methods(analysis),
         model_section(analysis),

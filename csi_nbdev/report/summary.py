@@ -16,6 +16,7 @@ from ..models.estimator import fit_of
 from ..models.fitting.description import FOR_PREDICTION, describe
 from .analysis import Analysis
 from .checks import back_test_sections
+from .outlook import cohort_data, prognosis_section
 from ..support.document import Section, each_once
 from ..support.warning_records import notes_table
 
@@ -69,6 +70,7 @@ def model_section(analysis: Analysis) -> Section:
         "effects": model.effects_.to_dict(),
         "effect_note": FOR_PREDICTION,
     }
+    data |= cohort_data(model)
     lines = describe(type(model).__name__, fit, None)
     return Section("Model for prediction", lines, data=data, starts_part=True, style="list")
 
@@ -82,7 +84,8 @@ def _always(analysis: Analysis, patients: bool) -> Section:
         if each.terminal != "nothing" and each.style in ("answer", "plain")
     ]
     data: dict[str, Any] = {
-        key: [] for key in ("answer", "estimates", "range", "at", "by_start", "validation")
+        key: []
+        for key in ("answer", "estimates", "range", "at", "by_start", "validation", "prognosis")
     }
     data |= {"level": analysis.level, "warnings": notes.text.tolist(), "notes": notes}
     return Section(
@@ -95,6 +98,7 @@ def summary_sections(analysis: Analysis, patients: bool) -> list[Section]:
     return [
         _always(analysis, patients),
         *answer_sections(analysis, patients),
+        prognosis_section(analysis.outlook, patients),
         data_section(analysis, patients),
         *back_test_sections(analysis.checks),
         model_section(analysis),

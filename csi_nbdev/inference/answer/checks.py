@@ -55,7 +55,7 @@ def _passed(checks: Diagnostics, treatment: str) -> list[str]:
         ["the placebo tests"] if len(tested) > 1 else [f"the placebo test of '{x}'" for x in tested]
     )
     if not ran:
-        return [f"Too few visits come before {treatment} to check either assumption."]
+        return [f"Too few patients or visits come before {treatment} to check either assumption."]
     seen = checks.drift.seen
     if checks.failed or (seen is not None and seen.lower * seen.upper > 0):
         return []

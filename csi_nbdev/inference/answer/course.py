@@ -64,7 +64,7 @@ def course_answer(result: Result, sections: Mapping[str, Section]) -> Answer:
     )
     followed = contrasts.observed.attendance(None, times[-1:])[0, 0]
     if asked is None and 2 * followed < result.plan.cohort.statistics.patients:
-        whom += f" Only {followed:,} of them were followed until {words.moment(times[-1])}."
+        whom += f" Only {followed:,} of them were followed until about {words.moment(times[-1])}."
     rows = rows.drop(columns="level").assign(term="mean", assumption="descriptive")
     return Answer(
         [line, *slopes, whom],

@@ -92,7 +92,7 @@ def diagnostic_warnings(
     if lead and lead[1] * contrasts.at(kind, soonest).estimate.iloc[-1] > 0:
         span = _rounded_up(lead[0])
         cause = (
-            f"{words.value} already moves in the direction of the effect in the last "
+            f"{words.value} already moves in the direction of the 'severity' estimate in the last "
             f"{words.duration(span)} before {treatment}, which points to anticipation"
         )
         remedy = (

@@ -78,6 +78,8 @@ def _section(result: Result, change: bool) -> Section:
     caption = (
         f"On the scale of {contrasts.words.effect_axis}, with {confidence(contrasts)} intervals."
     )
+    if contrasts.records.censored:
+        caption += " These are latent means, as they would be without the limits."
     table = by_time_and_level(shown, cells, contrasts.words)
     return Section(table=table, caption=caption, data=means, terminal="nothing")
 

@@ -10,7 +10,7 @@ from dataclasses import fields
 from typing import Any
 
 from ...design.problem import Problem
-from ..estimator import Estimator
+from ..base import Estimator
 from ...support.warning_records import WarningRecord, unused_setting
 
 _OF_TREATMENT = ("effect", "repeats", "modifiers", "patient_effects")

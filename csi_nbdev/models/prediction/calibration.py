@@ -44,10 +44,10 @@ def _back_test(
     found, mean, sd = back_test(population, visits, records.statistics.hashes(visits, 0), cuts)
     targets, outcome = found.targets, population.design.outcome
     values, side = outcome.to_model(targets.value), found.side
-    errors = np.array([values - mean, values - outcome.to_model(found.last_value)])
-    squares = found.weight * np.where(errors * side < 0, 0, errors) ** 2
+    errors = targets.value - np.array([outcome.to_user(mean), found.last_value])
+    squares = found.weight * np.where(errors * side < 0, 0, errors) ** 2  # as `validate` has them
     losses = np.column_stack([np.bincount(found.patient, each) for each in squares])
-    sizes, at = errors[0] / np.maximum(sd, 1e-300), np.flatnonzero(side)
+    sizes, at = (values - mean) / np.maximum(sd, 1e-300), np.flatnonzero(side)
     possible = possible_errors(sizes[at], side[at])  # stands for each censored value
     rows = np.append(np.flatnonzero(side == 0), np.repeat(at, possible.shape[1]))
     weight = found.weight / np.where(side, possible.shape[1], 1)

@@ -24,10 +24,10 @@ def against_last_value(model: Array, last: Array) -> Iterator[WarningRecord]:
     is_clear = np.any(gaps.mean(axis=1) > 2 * gaps.std(axis=1, ddof=1) / np.sqrt(len(model)))
     if ratio > (_WORSE if is_clear else _FAR_WORSE):
         yield WarningRecord(
-            "In a back-test, this model forecasts clearly worse than each patient's last value: "
-            f"its squared error is {ratio:,.1f} times as large",
-            "Do not use its forecasts. Let its settings be tuned, or see whether compare finds a "
-            "better model.",
+            "In a back-test, the model for prediction forecasts clearly worse than each "
+            f"patient's last value: its squared error is {ratio:,.1f} times as large",
+            "Do not use its forecasts; no estimate of an effect rests on them. See whether compare "
+            "finds a better model, and leave out any settings that you gave.",
             code="poor-forecast",
             subject="last value",
         )

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...core.arrays import Array
+from ...core.conditioning import joint
 from ...core.covariances import Covariance, LowRank
 from ...core.curves import coefficients
 from ...core.mixed_model import MixedModel
@@ -24,6 +25,7 @@ from ...design.matrix import Design
 from ...design.observation import Observation
 from ...design.working_model import WorkingModel
 from .critical_values import CriticalValues
+from .paths import Paths
 from .retransformation import Retransformation, error_nodes
 
 # %% ../../../nbs/models/prediction/population.ipynb #2a271955
@@ -98,26 +100,65 @@ class Population:
         error = self.model.given(past, targets).error
         return np.asarray(targets.residuals(self.beta) - error)
 
-    def moments(self, history: Visits, targets: Visits, spread: bool) -> Prediction:
+    def _conditions(self, history: Visits) -> tuple[Visits, Block, Block]:
+        """The usable visits, their rows, and those rows without the outliers."""
+        history = self._usable(history)
+        whole = past = self._past(history)
+        if not self.robust and (outliers := self.working.outliers(history, self.design)).any():
+            past = self._past(history.keep(~outliers))  # they must not move the reference
+        return history, whole, past
+
+    def paths(
+        self, history: Visits, targets: Visits, of: str, serial: Array | None = None
+    ) -> Paths:
+        """The joint distribution of each patient's "course" or "measurement" at their targets.
+
+        Every patient has equally many. One that is False in `serial` is of the lasting trend.
+        """
+        assert self.critical_values is not None
+        design, reference, shape = self.design, self.reference, (len(history.ids), -1)
+        observation = self.observation.smooth() if of == "course" else self.observation
+        block, known_noise = observation.targets(design, history, targets)
+        ahead, (history, whole, past) = horizons(history, targets), self._conditions(history)
+        theirs, covariance, noise = joint(reference, past, block, serial)
+        ours = theirs
+        if self.covariance is not reference.covariance:
+            ours = self._departures(history, whole, block).reshape(shape)
+        elif past is not whole:
+            ours = joint(reference, whole, block, serial).mean
+        covariance *= reference.sigma**2
+        covariance += (ours - theirs)[:, None] * (ours - theirs)[..., None]
+        if of == "measurement":
+            noise = noise.ravel() * (1 - known_noise) * reference.sigma**2 + self.repeats.variance
+            np.einsum("ptt->pt", covariance)[:] += noise.reshape(shape)
+        shared = reference.beta_errors(past, block)
+        if design.spline and design.shape:
+            time = design.held(targets.time)
+            shared = np.hstack([shared, design.spline.times(design.shape.root, targets, time)])
+            covariance += design.shape.bending(design.spline, time.reshape(shape))
+        mean = ours - block.residuals(self.beta).reshape(shape)
+        shared, ahead = shared.reshape(*mean.shape, shared.shape[1]), ahead.reshape(shape)
+        return Paths(mean, covariance, shared, ahead, self.critical_values, design.outcome)
+
+    def moments(
+        self, history: Visits, targets: Visits, spread: bool, of: str = "measurement"
+    ) -> Prediction:
         """The mean at each target and, with `spread`, its standard deviation.
 
         Both arguments hold the same patients, and the targets' values are ignored.
         """
-        block, known_noise = self.observation.targets(self.design, history, targets)
-        history, reference = self._usable(history), self.reference
-        past = self._past(history)
+        observation = self.observation.smooth() if of == "course" else self.observation
+        block, known_noise = observation.targets(self.design, history, targets)
         if not spread:
-            return Prediction(
-                self._departures(history, past, block) - block.residuals(self.beta), None
-            )
-        whole = past
-        if not self.robust and (outliers := self.working.outliers(history, self.design)).any():
-            past = self._past(history.keep(~outliers))  # they must not move the reference
-        error, variance = reference.given(past, block, known_noise)
+            history = self._usable(history)
+            departures = self._departures(history, self._past(history), block)
+            return Prediction(departures - block.residuals(self.beta), None)
+        (history, whole, past), reference = self._conditions(history), self.reference
+        error, variance = reference.given(past, block, 1.0 if of == "course" else known_noise)
         mean = -error
         if self.covariance is not reference.covariance or past is not whole:
             mean = self._departures(history, whole, block) - block.residuals(self.beta)
-        variance = reference.sigma**2 * variance + self.repeats.variance
+        variance = reference.sigma**2 * variance + self.repeats.variance * (of != "course")
         variance += self.design.offset_variance(targets)
         variance += reference.beta_variance(past, block)
         return Prediction(mean, np.sqrt(variance + (mean + error) ** 2))
@@ -141,9 +182,11 @@ class Population:
         """Whether the intervals allow for what may happen after the fitted range."""
         return bool(self.design.reach) and not isinstance(self.covariance, LowRank)
 
-    def interval(self, history: Visits, targets: Visits, level: float) -> Array:
-        """The lower and upper limits for a new measurement at each target, shape (visits, 2)."""
-        return self.around(self.moments(history, targets, spread=True), history, targets, level)
+    def interval(
+        self, history: Visits, targets: Visits, level: float, of: str = "measurement"
+    ) -> Array:
+        """The limits for a new measurement or for the course at each target, shape (visits, 2)."""
+        return self.around(self.moments(history, targets, True, of), history, targets, level)
 
     def around(self, at: Prediction, history: Visits, targets: Visits, level: float) -> Array:
         """Those limits, given the moments at the targets."""

@@ -24,6 +24,7 @@ from ...data.records import Records
 from ...files.conventions import split_code
 from ...files.withholding import identifies
 from ..fit import Fit, FittedAttributes
+from ..prediction.centiles import CentileChart
 from .completeness import check_complete
 from .patients import as_parts, visits_from
 from .population import population_from, population_parts
@@ -87,6 +88,7 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
         "attributes": fit.attributes.flat(),
         "doubts": [_warning(warning, patients) for warning in fit.warnings],
         "fit": {"kinds": fit.kinds, "axes": fit.axes, "spreads": fit.spreads},
+        "centiles": fit.chart and vars(fit.chart),
         "tuning": _table(fit.tuning),
         "outliers": _table(fit.outliers) if patients else None,
         "patients": {key: part for key, part in parts.items() if part.dtype.kind not in "iuf"},
@@ -104,6 +106,10 @@ def write_archive(path: Path, name: str, params: dict[str, Any], fit: Fit, patie
                 np.save(file, parts[key], allow_pickle=False)
 
 # %% ../../../nbs/models/storage/archive.ipynb #1b6c36ce
+def _chart(times: list[Any], quantiles: list[Any], floor: float | None) -> CentileChart:
+    return CentileChart([*map(np.array, times)], [*map(np.array, quantiles)], floor)
+
+
 def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
     roles: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in content["columns"].items()}
     for pairs in ("where", "labels", "units", "periods"):
@@ -121,7 +127,7 @@ def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
     tuning = content["tuning"] and pd.DataFrame(**content["tuning"])
     kinds = None if stored["kinds"] is None else tuple(stored["kinds"])
     axes, spreads = np.array(stored["axes"], float), np.array(stored["spreads"], float)
-    population = population_from(content, columns)
+    population, chart = population_from(content, columns), content.get("centiles")
     warnings = tuple(
         WarningRecord(**warning | {"category": _WARNINGS[warning["category"]]})
         for warning in content["doubts"]
@@ -137,6 +143,7 @@ def _fit(content: dict[str, Any], archive: ZipFile) -> Fit:
         outliers,
         records,
         warnings,
+        chart and _chart(**chart),
     )
 
 

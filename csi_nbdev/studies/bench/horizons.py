@@ -61,7 +61,7 @@ def peer_forecasts(train: pd.DataFrame, test: pd.DataFrame) -> dict[str, pd.Data
     last = test.id.map(test[test.seen == 1].groupby("id").value.last())
     predicted = np.full(len(test), np.nan)
     with suppress(ImportError):
-        predicted = lme4_for_new_patients(train, test, list(lme4_formulas(train).values()))
+        predicted = lme4_for_new_patients(train, test, list(lme4_formulas(train).values()))[0]
     both = {PEER: predicted, "last value": last}
     return {name: pd.DataFrame({"predicted": x})[test.seen == 0] for name, x in both.items()}
 

@@ -67,13 +67,15 @@ fits <- Filter(function(fit) !inherits(fit, "try-error"), fits)
 fit <- fits[[which.min(sapply(fits, AIC))]]
 own <- terms(model.frame(as.formula(call("~", findbars(formula(fit))[[1]][[2]])), train))
 Z <- model.matrix(own, model.frame(own, test)) %*% getME(fit, "Tlist")[[1]]
-predicted <- predict(fit, test, re.form = NA); residual <- test$value - predicted
+predicted <- predict(fit, test, re.form = NA); residual <- test$value - predicted; sd <- predicted
 for (rows in split(seq_len(nrow(test)), test$id)) {
   past <- rows[test$seen[rows] == 1]; U <- Z[past, , drop = FALSE]
   scores <- solve(crossprod(U) + diag(ncol(U)), crossprod(U, residual[past]))
   predicted[rows] <- predicted[rows] + Z[rows, , drop = FALSE] %*% scores
+  own <- Z[rows, , drop = FALSE]
+  sd[rows] <- sigma(fit) * sqrt(1 + rowSums(own %*% solve(crossprod(U) + diag(ncol(U))) * own))
 }
-cat(format(predicted, digits = 15))
+cat(format(c(predicted, sd), digits = 15))
 """
 
 
@@ -112,9 +114,10 @@ def lme4_for_new_patients(train: pd.DataFrame, test: pd.DataFrame, formulas: lis
     """The predictions of the formula with the lowest AIC, for patients whom it was not fitted to.
 
     lme4 has no function for that, so we compute each patient's best linear unbiased predictor
-    from the fitted variances, and from their rows of `test` in which `seen` is 1.
+    from the fitted variances, and from their rows of `test` in which `seen` is 1. The second row
+    of the result has the standard deviation of a new reading.
     """
-    return run_r(_NEW_PATIENTS, train, test, *formulas)
+    return run_r(_NEW_PATIENTS, train, test, *formulas).reshape(2, -1)
 
 # %% ../../../nbs/studies/bench/peers.ipynb #73d41521
 def mixed_lm(train: pd.DataFrame) -> PeerFit:
