@@ -37,24 +37,18 @@ bench: .venv/bench.ready
 	$(BIN)/python -c "import pathlib, csi_nbdev.studies.bench.run as bench; \
 	    bench.run_benchmarks(pathlib.Path('nbs/studies/results'), *'$(PARTS)'.split())"
 
-studies: .venv/data.ready
+RUN_STUDY = $(BIN)/python -c "import pathlib, csi_nbdev.studies.$$name as study; \
+    study.run_$$name(pathlib.Path('csi-studies'), -1)" || exit 1
+
+studies: .venv/dev.ready
 	$(BIN)/csi reproduce simulation
 	$(BIN)/csi reproduce gait
 	test ! -f "$(GILLETTE)" || $(BIN)/csi reproduce gait --data "$(GILLETTE)"
 	test ! -f "$(MEASURES)" || $(BIN)/python -c "import pathlib, csi_nbdev.studies.auxiliary as study; \
 	    study.run_auxiliary(pathlib.Path('$(MEASURES)'), pathlib.Path('csi-studies'), -1)"
-	$(BIN)/python -c "import pathlib, csi_nbdev.studies.coverage as study; \
-	    study.run_coverage(pathlib.Path('csi-studies'), -1)"
-	$(BIN)/python -c "import pathlib, csi_nbdev.studies.trials as study; \
-	    study.run_trials(pathlib.Path('csi-studies'), -1)"
-	$(BIN)/python -c "import pathlib, csi_nbdev.studies.censoring as study; \
-	    study.run_censoring(pathlib.Path('csi-studies'), -1)"
-	$(BIN)/python -c "import pathlib, csi_nbdev.studies.clinics as study; \
-	    study.run_clinics(pathlib.Path('csi-studies'), -1)"
-	$(BIN)/python -c "import pathlib, csi_nbdev.studies.follow_up as study; \
-	    study.run_follow_up(pathlib.Path('csi-studies'), -1)"
-	test ! -f "$(GILLETTE)" || $(BIN)/python -c "import pathlib, csi_nbdev.studies.real_curves as study; \
-	    study.run_real_curves(pathlib.Path('csi-studies'), -1)"
+	for name in coverage trials censoring clinics follow_up known_courses; do $(RUN_STUDY); done
+	test ! -f "$(GILLETTE)" || for name in real_curves real_risks; do $(RUN_STUDY); done
+	test ! -f "$(GILLETTE)" || ! command -v Rscript || for name in groups; do $(RUN_STUDY); done
 
 EXTRAS_data := data
 EXTRAS_dev := data,formats,dask,dev

@@ -185,7 +185,8 @@ def smoothed(
     size, identity = len(mean.knots), np.eye(len(gram) - 1)
     free = np.zeros((size, 0)) if free is None else free
     roughness, bend = _roughness(mean, gram, n, U, free)
-    roughness = _without(roughness, free) if free.size else roughness
+    if free.size:  # the free shapes bend too, so the `bend` is that of the whole curve
+        roughness, bend = _without(roughness, free), _roughness(mean, gram, n, U, free[:, :0])[1]
     gram[:size, :size] += roughness
     names, penalties = np.array([str(term.covariate) for term in mean.rates]), [roughness]
     for name in dict.fromkeys(names):

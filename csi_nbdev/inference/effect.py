@@ -76,6 +76,13 @@ class Effect:
     def _records(self) -> Records:
         return self._result.plan.cohort
 
+    @property
+    def _serious(self) -> list[str]:
+        """The codes of the serious warnings, and of any failed check of `history`."""
+        codes = [each.code for each in self._findings.warnings if each.serious]
+        failed = any("history" in each.failed for each in self._result.diagnostics.values())
+        return list(dict.fromkeys(codes + ["placebo-test"] * failed))
+
     def _data(self, key: str) -> pd.DataFrame:
         if key in self._findings.skipped:
             raise NotApplicable(self._findings.skipped[key])

@@ -16,7 +16,7 @@ from ..data.cohort import Cohort
 from ..data.partitioned import is_partitioned
 from ..design.problem import check_seed
 from .base import Estimator
-from .fitting.what_if import Effect
+from .fitting.what_if import Effect, doubts_about
 from .prediction.arguments import checked_spans, checked_thresholds
 from .prediction.centiles import CentileChart
 from .prediction.history import history_for
@@ -199,13 +199,13 @@ class PrognosticEstimator(SamplingEstimator):
         DataFrame
             A row for each patient and span, with the id, the `time` of the latest visit, and
             `ahead`. `current` is the true value then. `centile`, from 0 to 1, is the share of the
-            cohort's readings at that time, in the same group or arm, that lie below the latest
-            one. `slope` is the rate of the lasting trend per unit of time, from `slope_lower` to
-            `slope_upper`; it ignores any limits. `estimate` is the value ahead, from `lower` to
-            `upper`. `risk` is the chance of being beyond the threshold at any time from the latest
-            visit until then, which counts a patient who is beyond it already. `time_to` is the
-            median time until that, and is blank if the risk stays under a half until the end of
-            the fitted range and of `ahead`.
+            cohort's readings at that time, in the same group or arm, that lie below the latest one,
+            with ties counting half. `slope` is the rate of the lasting trend per unit of time, from
+            `slope_lower` to `slope_upper`; it ignores any limits. `estimate` is the value ahead,
+            from `lower` to `upper`. `risk` is the chance of being beyond the threshold at any time
+            from the latest visit until then, which counts a patient who is beyond it already.
+            `time_to` is the median time until that, and is blank if the risk stays under a half
+            until the end of the fitted range and of `ahead`.
         """
         (population := self._fit.population).check_level(level)
         spans = checked_spans("ahead", usual_span(population) if ahead is None else ahead)
@@ -218,5 +218,6 @@ class PrognosticEstimator(SamplingEstimator):
             remedy = "Pass effect=estimate_effect(cohort) too (--effect)."
             warn(WarningRecord(cause, remedy, minor=True))
         warn(*(each for each in fit.warnings if each.code == "poor-forecast"))
+        warn(*doubts_about(effect))
         asked = PrognosisRequest(request, self._chart, population, spans, thresholds, level)
         return prognosis_table(asked, records)

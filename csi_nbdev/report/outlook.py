@@ -87,8 +87,8 @@ def _sentences(outlook: Outlook, words: Words) -> list[str]:
         below, above = (outlook.asked.get(name) for name in ("below", "above"))
         limits = -np.inf if below is None else below, np.inf if above is None else above
         within = rows[rows.current.between(*limits, inclusive="neither")]
-        line = f"Of {count(len(rows), 'patient')}, {len(rows) - len(within):,} are already "
-        line += f"{outlook.beyond}{unit}."
+        line = f"For {len(rows) - len(within):,} of {count(len(rows), 'patient')}, the true value "
+        line += f"is estimated to be {outlook.beyond}{unit} already."
         if len(within) >= FEWEST_PRIVATE:
             line += (
                 f" For the others, the mean risk of that within {words.duration(rows.ahead.max())} "
@@ -108,7 +108,8 @@ def _foremost(outlook: Outlook) -> tuple[pd.DataFrame, str]:
     else:
         rows = rows.sort_values("slope", key=abs, ascending=False, kind="stable")
     rows = rows[:_LISTED]
-    shown = rows.iloc[:, :1].astype(str).join(rows.filter(["time", "current", "slope"]).map(figure))
+    shown = rows.iloc[:, :1].astype(str).assign(time=rows.time.map("{:.6g}".format))
+    shown = shown.join(rows[["current", "slope"]].map(figure))
     shown[f"after {rows.ahead.max():g}"] = [
         f"{figure(row.estimate)} ({figure(row.lower)} to {figure(row.upper)})"
         for row in rows.itertuples()
@@ -123,12 +124,14 @@ def prognosis_section(outlook: Outlook, patients: bool) -> Section:
     text = _sentences(outlook, Words(fit_of(outlook.model).columns))
     table, chosen = _foremost(outlook) if patients else (None, "")
     text += warning_lines(outlook.found[1], patients)
+    if outlook.effect:
+        text.append("The courses use the estimated effect, as csi prognosis does with --effect.")
     text.append(
         "A prognosis is of the true course, for a patient who stays alive and in follow-up. "
         f"{chosen}".strip()
     )
-    data = outlook.table if patients else []
-    return Section("Prognosis", text, table, data=data, key="prognosis", starts_part=True)
+    data = {"prognosis": outlook.table if patients else [], "prognosis_text": text}
+    return Section("Prognosis", text, table, data=data, starts_part=True)
 
 # %% ../../nbs/report/outlook.ipynb #97637d91
 def _draw_rates(outlook: Outlook, patients: bool, ax: "Axes") -> None:

@@ -19,7 +19,7 @@ from .runner import run_study
 from ..support.warning_records import collected
 
 CENSORING, WHO, EFFECTS = ["ceiling", "floor", "cells"], ["random", "severity"], [0.0, 4.33]
-BATCH, BATCHES = 25, 24
+BATCH, BATCHES = 25, 12
 _ROLES = "patient", "age", "gdi", "surgery_age"
 
 

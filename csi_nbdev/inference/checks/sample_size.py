@@ -27,7 +27,10 @@ def _treatment_warnings(result: Result) -> Iterator[WarningRecord]:
         label = result.contrasts.words.label(kind)
         if (lacking := rows.assumption[(rows.term == kind) & rows.estimate.isna()]).size:
             cause = f"The data cannot give a '{lacking.iloc[0]}' estimate for {label}"
-            remedy = "It needs patients who were seen both with and without it."
+            remedy = (
+                "It needs patients who were seen both with and without it, and others who were "
+                "seen untreated at those same times."
+            )
             yield WarningRecord(cause, remedy, minor=True, code="no-estimate")
         elif cohort.statistics.treated[cohort.kinds.index(kind), 2] < _FEWEST:
             cause = f"There are too few patients on both sides of {label} for reliable intervals"

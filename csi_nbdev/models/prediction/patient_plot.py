@@ -80,7 +80,7 @@ def _title(own: Visits, id: Any, columns: Columns, has_visits: bool) -> str:
     return title + ": the population's course, resting on no visit" * (not has_visits)
 
 
-def _draw_curves(curves: pd.DataFrame, untreated: str, ax: "Axes") -> None:
+def _draw_curves(curves: pd.DataFrame, fitted: str, untreated: str, ax: "Axes") -> None:
     if "lower" in curves:
         band = curves.index, curves.lower, curves.upper
         ax.fill_between(*band, color=BLUE, alpha=0.1, lw=0, label="95% prediction interval")
@@ -89,17 +89,18 @@ def _draw_curves(curves: pd.DataFrame, untreated: str, ax: "Axes") -> None:
             band = curves.index, curves[f"lower {level}"], curves[f"upper {level}"]
             label = "True course, 50% and 95%" if level == 0.5 else None
             ax.fill_between(*band, color=BLUE, alpha=alpha, lw=0, label=label)
-    ax.plot(curves.fitted, color=BLUE, label="Fitted")
+    ax.plot(curves.fitted, color=BLUE, label=fitted)
     if not curves.fitted.equals(curves.natural):
         ax.plot(curves.natural, "--", color=RED, label=plain(untreated))
 
 
-def _draw_visits(own: Visits, starts: Array, columns: Columns, ax: "Axes") -> None:
+def _draw_visits(own: Visits, times: Array, columns: Columns, ax: "Axes") -> None:
     sides = np.zeros(len(own.time)) if own.side is None else own.side
     for side, marker, label in [(0, "o", "Visits"), (-1, "v", "At most"), (1, "^", "At least")]:
         if (at := sides == side).any():
             ax.plot(own.time[at], own.value[at], marker, color="black", ms=4, label=label)
-    for k, start in enumerate(starts):
+    starts = own.events.spells[:, 0]
+    for k, start in enumerate(starts[(starts >= times[0]) & (starts <= times[-1])]):
         label = None if k else "Randomisation" if columns.arm else "Event"
         ax.axvline(start, color=GREY, ls=":", label=label)
     if np.isfinite(death := _death(own)):
@@ -140,6 +141,14 @@ def _position(fit: Fit, visits: Visits, id: Any) -> Array:
             "Use predict, with rows that hold the covariates."
         )
     return position
+
+
+def _scenario(request: PredictionRequest, words: Words) -> str:
+    """The label of the solid line."""
+    if request.treated_at is None:
+        return "Fitted"
+    starts = [words.moment(time) for time in request.starts.values() if np.isfinite(time)]
+    return plain(f"If treated at {' and '.join(starts)}" if starts else "If never treated")
 
 
 def _outlook(model: PrognosticEstimator, one: Any, asked: dict[str, Any]) -> pd.Series | None:
@@ -187,12 +196,12 @@ def plot_patient(
     )
     if row is not None and has_fan and "risk" in row:
         end = words.moment(round(row.time + row.ahead, 1 - int(np.floor(np.log10(row.ahead)))))
-        title += f"\nRisk of going {beyond_text(thresholds)} by {end}: {risk_text(row.risk)}"
+        title += f"\nRisk of being {beyond_text(thresholds)} by {end}: {risk_text(row.risk)}"
     ax = axes(words.time_axis, words.value_axis, title, ax)
     untreated = f"With {words.level(str(columns.control))}" if columns.arm else "Without treatment"
-    _draw_curves(curves, untreated + ", by the model's own effect" * (effect is None), ax)
-    starts = request.imagined(own.events).spells[:, 0]
-    _draw_visits(own, starts[(starts >= times[0]) & (starts <= times[-1])], columns, ax)
+    untreated += ", by the model's own effect" * (effect is None)
+    _draw_curves(curves, _scenario(request, words), untreated, ax)
+    _draw_visits(own, times, columns, ax)
     if len(unmeasured):
         ax.plot(unmeasured, "o", color="black", mfc="none", ms=5, label="From auxiliaries")
     for k, limit in enumerate(x for x in thresholds if x is not None):

@@ -9,6 +9,7 @@ __all__ = ['draw_components', 'draw_centiles', 'draw_tuning']
 from itertools import cycle
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from ...data.columns import Columns
@@ -42,7 +43,8 @@ def draw_centiles(table: pd.DataFrame, columns: Columns, ax: "Axes | None") -> "
         for k, (share, values) in enumerate(own.items()):
             label = None if k or level is None else plain(words.level(str(level)))
             ax.plot(time, values, color=colour, lw=2 if share == 0.5 else 1, label=label)
-            if level in (None, *columns.levels[:1]):
+            is_apart = abs(values.iloc[-1] - own.iloc[-1, k - 1]) > 0.04 * np.ptp(table.to_numpy())
+            if level in (None, *columns.levels[:1]) and (is_apart or not k):
                 end = time[-1], values.iloc[-1]
                 ax.annotate(f" {100 * share:g}%", end, va="center", color=colour, fontsize="small")
     ax.margins(x=0.07)

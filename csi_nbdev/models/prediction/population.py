@@ -120,14 +120,15 @@ class Population:
         observation = self.observation.smooth() if of == "course" else self.observation
         block, known_noise = observation.targets(design, history, targets)
         ahead, (history, whole, past) = horizons(history, targets), self._conditions(history)
-        theirs, covariance, noise = joint(reference, past, block, serial)
-        ours = theirs
+        ours, covariance, noise = joint(reference, past, block, serial)
+        theirs = ours - block.residuals(reference.beta).reshape(shape)
         if self.covariance is not reference.covariance:
             ours = self._departures(history, whole, block).reshape(shape)
         elif past is not whole:
             ours = joint(reference, whole, block, serial).mean
+        mean = ours - block.residuals(self.beta).reshape(shape)
         covariance *= reference.sigma**2
-        covariance += (ours - theirs)[:, None] * (ours - theirs)[..., None]
+        covariance += (mean - theirs)[:, None] * (mean - theirs)[..., None]
         if of == "measurement":
             noise = noise.ravel() * (1 - known_noise) * reference.sigma**2 + self.repeats.variance
             np.einsum("ptt->pt", covariance)[:] += noise.reshape(shape)
@@ -136,7 +137,6 @@ class Population:
             time = design.held(targets.time)
             shared = np.hstack([shared, design.spline.times(design.shape.root, targets, time)])
             covariance += design.shape.bending(design.spline, time.reshape(shape))
-        mean = ours - block.residuals(self.beta).reshape(shape)
         shared, ahead = shared.reshape(*mean.shape, shared.shape[1]), ahead.reshape(shape)
         return Paths(mean, covariance, shared, ahead, self.critical_values, design.outcome)
 

@@ -94,8 +94,8 @@ class PrognosisRequest:
         start = np.maximum(
             np.maximum(latest - reach, changed), np.minimum(latest, design.timeline.low)
         )
-        stop = np.maximum(np.minimum(latest + reach, design.last_time), latest)
-        stop = np.where(stop > start, stop, start + reach)
+        stop = np.maximum(np.minimum(latest + reach, design.timeline.high), latest)
+        stop = np.maximum(stop, start + reach / 10)
         paths = self._course(history, np.column_stack([latest, start, stop]), events, trend=2)
         normal, columns = ndtri((1 + self.level) / 2), self.request.columns
         found = {"current": paths.at(0)[:, 0]}
