@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CSI', 'FPCA', 'SLI', 'Cohort', 'ConvergenceWarning', 'DataWarning', 'ExtrapolationWarning', 'basis_matrix', 'compare',
            'coordinatewise_soft_impute', 'estimate_effect', 'event_study', 'load', 'placebo_test', 'read_cohort',
-           'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model', 'StateSpace', 'validate']
+           'simulate_gait', 'soft_longitudinal_impute', 'solve', 'joint_model', 'StateSpace', 'validate', 'Subtypes']
 
 # %% ../nbs/package.ipynb #cdb35a3f
 import importlib
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from csi_nbdev.models.fpca import FPCA
     from csi_nbdev.models.state_space import StateSpace
     from csi_nbdev.models.storage.loading import load
+    from csi_nbdev.models.subtypes.model import Subtypes
     from csi_nbdev.models.validation import validate
     from csi_nbdev.support.messages import ConvergenceWarning, DataWarning, ExtrapolationWarning
 
@@ -35,7 +36,7 @@ _all_ = [
     "CSI", "FPCA", "SLI", "Cohort", "ConvergenceWarning", "DataWarning", "ExtrapolationWarning",
     "basis_matrix", "compare", "coordinatewise_soft_impute", "estimate_effect", "event_study",
     "load", "placebo_test", "read_cohort", "simulate_gait", "soft_longitudinal_impute", "solve",
-    "joint_model", "StateSpace", "validate",
+    "joint_model", "StateSpace", "validate", "Subtypes",
 ]  # fmt: skip
 
 _HOMES = {
@@ -53,6 +54,7 @@ _HOMES = {
     "models.fpca": ["FPCA"],
     "models.state_space": ["StateSpace"],
     "models.storage.loading": ["load"],
+    "models.subtypes.model": ["Subtypes"],
     "models.validation": ["validate"],
     "support.messages": ["ConvergenceWarning", "DataWarning", "ExtrapolationWarning"],
 }

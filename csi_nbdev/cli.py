@@ -34,6 +34,7 @@ from csi_nbdev.flags import (
     READING,
     ROLES,
     SETTINGS,
+    SUBTYPES,
     THRESHOLDS,
     WHAT_IF,
     together,
@@ -128,15 +129,17 @@ def _withholding_ids(file: Path, flags: dict[str, Any]) -> Iterator[None]:
 @option(
     "--patients/--no-patients", default=True, help="Whether ids and rows are written. Default: yes."
 )
-@together(READING, ROLES, SETTINGS, ESTIMATION, AT, FORECASTS, JOINT, LEVEL, JOBS)
+@together(READING, ROLES, SETTINGS, ESTIMATION, AT, FORECASTS, SUBTYPES, JOINT, LEVEL, JOBS)
 def fit(
     file: Path, model: str, out: Path | None, as_json: bool, patients: bool,
-    level: float, bootstrap: int, n_jobs: int, at: list[float], joint: bool, **flags: Any,
+    level: float, bootstrap: int, n_jobs: int, at: list[float], joint: bool,
+    subtypes: str | None, **flags: Any,
 ) -> None:  # fmt: skip
     """Fit the visits in FILE, and say whether the treatment helps."""
     from csi_nbdev.files.reader import read_cohort
     from csi_nbdev.files.withholding import check_no_second_id
     from csi_nbdev.models.storage.loading import MODELS
+    from csi_nbdev.models.subtypes.model import Subtypes
     from csi_nbdev.report.analysis import BACK_TEST_OPTIONS, EFFECT_OPTIONS, analyse
 
     given = {name: value for name, value in flags.items() if value not in (None, ())}
@@ -147,6 +150,8 @@ def fit(
     estimator = {name.lower(): kind for name, kind in MODELS.items()}[model.replace("-", "")]()
     if foreign := given.keys() - estimator.get_params().keys():
         raise ValueError(f"--{min(foreign).replace('_', '-')} does not apply to --model {model}.")
+    number = None if subtypes in (None, "auto") else int(str(subtypes))
+    types = Subtypes(number, seed=estimator.seed) if subtypes else None
     adjusted = (*reading.get("covariates", ()), *given.get("modifiers", ()))
     reading["covariates"] = adjusted
     with nullcontext() if patients else _withholding_ids(file, flags):
@@ -163,6 +168,7 @@ def fit(
                 at=at or None,
                 joint=joint,
                 compare=out is not None,
+                subtypes=types,
                 **options,
             )
         _show(analysis, out, as_json, patients)
@@ -202,7 +208,8 @@ def _read_for(model_file: Path, file: Path | None, effect: bool, flags: dict[str
     from csi_nbdev.report.predictions import effect_of, read_for
     from csi_nbdev.support.warning_records import WarningRecord, warn
 
-    model = load(model_file)
+    if not hasattr(model := load(model_file), "predict"):
+        raise ValueError(f"{model_file} holds subtypes, which do not predict. Use model.csi.")
     tables = file and read_for(model, file, **flags)
     for name in (name for name, value in flags.items() if value):
         has_events = flags["events"] or (name == "stop" and flags["event"])

@@ -15,6 +15,7 @@ SECTIONS = {
     "Data": ["Cohort", "read_cohort", "simulate_gait"],
     "Models": ["CSI", "SLI", "FPCA", "StateSpace", "load"],
     "Checking forecasts": ["validate", "models.validation:Validation", "compare"],
+    "Subtypes": ["Subtypes"],
     "Effects": [
         "estimate_effect",
         "inference.effect:Effect",

@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.intervals import intervals, with_ratios
 from ..data.columns import id_text
 from ..data.records import Records
 from ..data.visits import Visits
@@ -22,7 +23,6 @@ from ..data.words import Words
 from ..design.matrix import Design
 from ..design.terms import Terms
 from .estimates import Estimates
-from .intervals import intervals, with_ratios
 from .mixed.assumptions import MixedFit
 from .observed_times import ObservedTimes
 from .settings import Settings

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.histograms import histogram, quantiles
+from ..core.intervals import intervals, wald
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.events import Events
@@ -27,7 +28,6 @@ from .average.comparisons import FOR_EVER, Spans
 from .average.effects import AnalysisSet
 from .average.linear import EffectRegression, Estimands
 from .estimates import Estimates
-from .intervals import intervals, wald
 from .methods import estimates_only
 from .mixed.assumptions import fit_spline_model
 from .plan import make_plan

@@ -9,8 +9,8 @@ __all__ = ['term_rows', 'term_table', 'range_table', 'curve_table']
 import numpy as np
 import pandas as pd
 
+from ..core.intervals import intervals
 from .contrasts import Contrasts
-from .intervals import intervals
 from ..support.messages import time_text
 
 _NUMBERS = ["assumption", "estimate", "se", "lower", "upper", "p_value", "df"]

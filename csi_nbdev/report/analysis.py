@@ -21,6 +21,7 @@ from ..models.comparison import Comparison, compare_in, default_models
 from ..models.estimator import Model, fit_of
 from ..models.fitting.new_patients import Folds
 from ..models.prediction.arguments import checked_spans
+from ..models.subtypes.model import Subtypes
 from ..models.validation import GROUPS, Validation, validation_of
 from .outlook import Outlook
 from ..support.document import as_json, as_text
@@ -68,6 +69,7 @@ class Analysis:
     joint: JointModel | None = None
     checks: Checks = field(default_factory=Checks)
     prognoses: Outlook | None = None
+    subtypes: Subtypes | None = None
 
     @cached_property
     def outlook(self) -> Outlook:
@@ -137,7 +139,7 @@ def analyse(
     cohort: Cohort, model: Model, level: float = 0.95, bootstrap: int = 0,
     n_jobs: int | None = None,
     label: str = "", at: float | Sequence[float] | None = None, joint: bool = False,
-    compare: bool = False, **options: Any,
+    compare: bool = False, subtypes: Subtypes | None = None, **options: Any,
 ) -> Analysis:  # fmt: skip
     """Fit the model, and estimate effects, differences or covariates with the same settings."""
     records = records_of(cohort)
@@ -149,6 +151,7 @@ def analyse(
     untreated = records.kinds and not records.columns.covariates
     with collected() as raised, working("Analysing"):
         found = _joint(cohort, shared, level) if joint else None  # first, as it may refuse
+        subtypes = subtypes and subtypes.fit(cohort)
         model.fit(cohort)
         if asked["ahead"] is not None:
             checked_spans("ahead", asked["ahead"])
@@ -171,4 +174,6 @@ def analyse(
     graded = findings_of(effect).warnings if effect else ()
     every = with_accepted(distinct([*graded, *records.warnings, *raised]), records.columns.accept)
     warn(*(warning for warning in every if warning in raised))
-    return Analysis(cohort, model, effect, tuple(every), level, label, found, checks, outlook)
+    return Analysis(
+        cohort, model, effect, tuple(every), level, label, found, checks, outlook, subtypes
+    )

@@ -13,12 +13,13 @@ from .analysis import Analysis
 from .predictions import apart, with_rows, write_fitted
 from ..support.drafts import remove_abandoned
 from ..support.messages import some
+from ..support.warning_records import collected
 from ..support.writing import replacing, write_csv
 
 # Those of earlier versions, which did not mark their files.
 _FIGURES = "effect course components patients back_test residuals event_study tuning".split()  # noqa: SIM905
-_TABLES = ("predictions", "left_out", "outliers", "patient_effects", "prognosis")
-FILES = ["report.html", "summary.json", "model.csi"]
+_TABLES = ("predictions", "left_out", "outliers", "patient_effects", "prognosis", "subtypes")
+FILES = ["report.html", "summary.json", "model.csi", "subtypes.csi"]
 FILES += [f"{name}.csv" for name in _TABLES] + [f"{name}.png" for name in _FIGURES]
 
 # %% ../../nbs/report/output.ipynb #a0e20ca2
@@ -36,6 +37,10 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
         "left_out.csv": analysis.cohort.left_out,
         "outliers.csv": with_rows(model.outliers_),
     }
+    if analysis.subtypes and patients:
+        with collected():  # the cohort has warned of patients with no visit
+            chances = analysis.subtypes.probabilities().add_prefix("subtype_")
+        tables["subtypes.csv"] = chances.reset_index()
     if analysis.outlook.asked:
         tables["prognosis.csv"] = analysis.outlook.table
     if fit_of(model).population.design.own_steps:
@@ -43,7 +48,13 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
         ids = apart(effects.index.to_frame(index=False), effects.columns)
         tables["patient_effects.csv"] = ids.join(effects.reset_index(drop=True))
     tables = {name: table for name, table in tables.items() if patients and len(table)}
-    names = [*contents, *tables, "model.csi", *["predictions.csv"] * patients]
+    saved = {"model.csi": model, "subtypes.csi": analysis.subtypes}
+    names = [
+        *contents,
+        *tables,
+        *(name for name in saved if saved[name]),
+        *["predictions.csv"] * patients,
+    ]
 
     sources = fit_of(model).columns.sources
     ours = filter(is_own_figure, sorted(folder.glob("*.png")))
@@ -65,7 +76,9 @@ def write_results(analysis: Analysis, folder: Path, patients: bool) -> str:
             drafts[name].write_bytes(content)
         for name, table in tables.items():
             write_csv(table, drafts[name])
-        model.save(drafts["model.csi"], patients=patients)
+        for name, each in saved.items():
+            if each:
+                each.save(drafts[name], patients=patients)
         if patients:
             write_fitted(analysis, drafts["predictions.csv"])
     line = f"Wrote {folder / 'report.html'} and {len(names) - 1} more files"

@@ -22,6 +22,7 @@ from .course import course_sections
 from .examples import examples_section
 from .html import as_page
 from .outlook import cohort_section, prognosis_section
+from .subtypes import subtypes_sections
 from .summary import answer_sections, data_section, model_section
 from ..support.document import Section
 from ..support.messages import listed
@@ -138,6 +139,7 @@ def report_sections(analysis: Analysis, patients: bool) -> list[Section]:
         *answer[:cut],
         examples_section(analysis) if patients else Section(),
         prognosis_section(outlook, patients),
+        *subtypes_sections(analysis.subtypes),
         *_headed(answer[cut:], "The answer in detail"),
         replace(data, text=data.text + fates(records), table=baseline),
         *(course_sections(analysis.findings.result, patients, known) if analysis.findings else ()),

@@ -17,6 +17,7 @@ from ..models.fitting.description import FOR_PREDICTION, describe
 from .analysis import Analysis
 from .checks import back_test_sections
 from .outlook import cohort_data, prognosis_section
+from .subtypes import subtypes_sections
 from ..support.document import Section, each_once
 from ..support.warning_records import notes_table
 
@@ -99,6 +100,7 @@ def summary_sections(analysis: Analysis, patients: bool) -> list[Section]:
         _always(analysis, patients),
         *answer_sections(analysis, patients),
         prognosis_section(analysis.outlook, patients),
+        *subtypes_sections(analysis.subtypes),
         data_section(analysis, patients),
         *back_test_sections(analysis.checks),
         model_section(analysis),

@@ -72,14 +72,14 @@ def risks_run(name: str, fold: int, peers: bool = True) -> pd.DataFrame:
         history = Cohort(test[test.seen == 1], *_ROLES)
         for method, kind in MODELS.items():
             model = kind().fit(Cohort(train, *_ROLES))
-            draws[method] = model.sample(asked, 500, history=history)
+            draws[method] = model.sample(asked, 400, history=history)
             low, high = model.centiles([0.1, 0.9], tested.time).to_numpy().T
             scores += [(method, "centile", -1, np.mean(tested.value < low))]
             scores += [(method, "centile", 1, np.mean(tested.value > high))]
     mean, sd = np.full((2, len(asked)), np.nan)
     with suppress(ImportError):
         if peers:
-            formulas = list(lme4_formulas(train).values())
+            formulas = list(lme4_formulas(train).values())[:3]
             mean, sd = lme4_for_new_patients(train, test, formulas)[:, test.seen == 0]
     firsts = np.flatnonzero(~asked.id.duplicated())
     for side, question in product((-1, 1), ("each", "any")):

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core.intervals import with_ratios
 from .phrases import a_few, readable, when
 from ..average.effects import AverageEffects
 from ..contrasts import Contrasts
 from ..figures import draw_by_start, draw_curve, draw_means, draw_terms
-from ..intervals import with_ratios
 from ..result import Result
 from ..tables import term_table
 from ..trials.means import adjusted_means

@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.intervals import wald
 from ...data.events import Events
 from ...data.visits import Visits
 from .effects import AverageEffects
-from ..intervals import wald
 from ..settings import CHECKED_PATIENTS
 
 # %% ../../../nbs/inference/average/carry_over.ipynb #031454fc

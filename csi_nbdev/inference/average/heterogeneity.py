@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.intervals import wald
 from .effects import AverageEffects
 from .estimands import estimands_of
 from .linear import Estimands
 from ..estimates import Estimates
-from ..intervals import wald
 from ..settings import CHECKED_PATIENTS
 
 CLEAR_P, MATTERS = 0.03, 0.25  # a difference must be this clear, and this share of the average

@@ -15,13 +15,13 @@ from operator import attrgetter
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.intervals import intervals
 from ...data.checks.sample import CHECKED_PATIENTS
 from ...data.records import Records
 from ...data.visits import Visits
 from ...design.shapes import observed_times, through_knots
 from ..answer.phrases import with_interval
 from ..contrasts import Contrasts
-from ..intervals import intervals
 from ..result import Result
 from ..trials.slopes import fit_slopes
 from ...support.messages import NotApplicable, figure, listed

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ...core.intervals import intervals
 from ...core.partitions import serial_blas
 from ...data.cohort import Cohort, records_of
 from ...data.columns import as_tuple
@@ -24,7 +25,6 @@ from ..contrasts import Contrasts
 from ..degrees_of_freedom import SquaredWeights
 from ..estimates import Estimates
 from ..figures import draw_curve, draw_terms
-from ..intervals import intervals
 from .fitting import JointFit, fit_joint, make_prior
 from .hazards import HazardDesign, make_hazards
 from .scope import check_scope, joint_warnings

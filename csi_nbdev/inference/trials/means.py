@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
+from ...core.intervals import intervals
 from ..answer.phrases import by_time_and_level, confidence, with_interval
 from ..contrasts import Contrasts
 from ..figures import draw_means
-from ..intervals import intervals
 from ..plan import Plan
 from ..result import Result
 from ...support.document import Section

@@ -16,6 +16,7 @@ import pandas as pd
 from ...core.arrays import Array, inverse_root
 from ...core.censoring import pseudo
 from ...core.covariances import RandomLine
+from ...core.intervals import intervals, with_ratios
 from ...core.kalman import kalman_filter
 from ...core.mixed_model import MixedModel
 from ...core.moments import Block, Profile
@@ -32,7 +33,6 @@ from ..answer.phrases import confidence, readable, with_interval
 from ..clusters import sandwich
 from ..contrasts import Contrasts
 from ..estimates import Estimates
-from ..intervals import intervals, with_ratios
 from ..mixed.sandwich import LeastSquaresFit
 from ..mixed.sites import site_influence, sites_in
 from ..result import Result

@@ -7,22 +7,31 @@ __all__ = ['MODELS', 'load']
 
 # %% ../../../nbs/models/storage/loading.ipynb #9fafbcc1
 from pathlib import Path
+from typing import Any
 
 from ..csi import CSI, SLI
 from ..estimator import Model, with_fit
+from ..fit import Fit
 from ..fpca import FPCA
 from ..state_space import StateSpace
 from .archive import read_archive
+from ..subtypes.model import Subtypes
 
 MODELS: dict[str, type[Model]] = {"CSI": CSI, "SLI": SLI, "FPCA": FPCA, "StateSpace": StateSpace}
 
 
-def load(path: str | Path) -> Model:
+def _built(name: str, settings: dict[str, Any], fit: Fit) -> Any:
+    if name == "Subtypes":
+        return Subtypes(**settings)._adopt(fit)
+    return with_fit(MODELS[name](**settings), fit)
+
+
+def load(path: str | Path) -> Any:
     """The fitted model in a file written by `save`. No code in the file is ever run.
 
     Returns
     -------
-    CSI, SLI, FPCA or StateSpace
+    CSI, SLI, FPCA, StateSpace or Subtypes
         It predicts as it did when it was saved.
 
     Examples
@@ -33,4 +42,4 @@ def load(path: str | Path) -> Model:
     >>> load("model.csi")
     CSI(lam=20)
     """
-    return read_archive(Path(path), lambda name, params, fit: with_fit(MODELS[name](**params), fit))
+    return read_archive(Path(path), _built)
