@@ -46,8 +46,8 @@ studies: .venv/dev.ready
 	test ! -f "$(GILLETTE)" || $(BIN)/csi reproduce gait --data "$(GILLETTE)"
 	test ! -f "$(MEASURES)" || $(BIN)/python -c "import pathlib, csi_nbdev.studies.auxiliary as study; \
 	    study.run_auxiliary(pathlib.Path('$(MEASURES)'), pathlib.Path('csi-studies'), -1)"
-	for name in coverage trials censoring clinics follow_up known_courses known_subtypes; do $(RUN_STUDY); done
-	test ! -f "$(GILLETTE)" || for name in real_curves real_risks; do $(RUN_STUDY); done
+	for name in coverage trials censoring clinics follow_up known_courses; do $(RUN_STUDY); done
+	test ! -f "$(GILLETTE)" || for name in real_curves real_risks known_subtypes; do $(RUN_STUDY); done
 	test ! -f "$(GILLETTE)" || ! command -v Rscript || for name in groups; do $(RUN_STUDY); done
 
 EXTRAS_data := data

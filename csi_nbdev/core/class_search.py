@@ -8,6 +8,7 @@ __all__ = ['TOL', 'SMALLEST', 'Totals', 'totals', 'prior', 'ClassFit', 'ascend',
 
 # %% ../../nbs/core/class_search.ipynb #94776e0a
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,8 @@ from .quasi_newton import Point, maximise
 
 TOL = 0.01  # in log-likelihood
 SMALLEST = 0.05  # the share of a class that is more than a few outliers
-_RANDOM_STARTS, _EM_STEPS, _TRIED, _FIRST_STEPS, _FINISHED, _MOST_STEPS = 10, 8, 5, 5, 2, 150
+_RANDOM_STARTS, _EM_STEPS, _TRIED, _FIRST_STEPS, _FINISHED, _MOST_STEPS = 10, 8, 3, 5, 2, 150
+_LEAST_SPREAD = 0.01  # of positions within a class, as a variance
 
 # %% ../../nbs/core/class_search.ipynb #50febb27
 class Totals(NamedTuple):
@@ -91,23 +93,25 @@ def sums_of(blocks: Partitions, classes: Classes) -> Sums:
     return Sums(*(np.concatenate(part)[None] for part in blocks.sum(of_block)))
 
 
-def _positions(sums: Sums, classes: Classes) -> Array:
+def _positions(sums: Sums, classes: Classes) -> tuple[Array, Array]:
+    """The positions (patients, any), and the same on the scale of the coefficients."""
     p, grams = classes.own.shape[1], sums.grams[0]
     root = inverse_root(grams[:, :p, :p].mean(axis=0))
     own = root.T @ grams[:, :p, :p] @ root + np.eye(root.shape[1]) / 4
     pulls = grams[:, :p] @ (classes.shares @ classes.contrasts) @ root
-    return np.asarray(np.linalg.solve(own, pulls[..., None])[..., 0])
+    positions = np.linalg.solve(own, pulls[..., None])[..., 0]
+    return positions, positions @ root.T
 
 
 def divisions(
     sums: Sums, classes: Classes, n: int, rng: np.random.Generator, random: int = _RANDOM_STARTS
 ) -> Iterator[Array]:
     """Ways to divide the patients into n classes, each as their classes (patients,)."""
-    positions, labels = _positions(sums, classes), sums.posterior(classes)[0].argmax(axis=0)
+    (positions, raw), labels = _positions(sums, classes), sums.posterior(classes)[0].argmax(axis=0)
     for k in np.unique(labels) if n > len(classes.own) else ():
-        away = positions - positions[labels == k].mean(axis=0)
-        for axis in np.linalg.svd(away[labels == k], full_matrices=False)[2][:3]:
-            yield np.where((labels == k) & (away @ axis > 0), n - 1, labels)
+        for away in (x - x[labels == k].mean(axis=0) for x in (positions, raw)):
+            for axis in np.linalg.svd(away[labels == k], full_matrices=False)[2][:2]:
+                yield np.where((labels == k) & (away @ axis > 0), n - 1, labels)
     for _ in range(random):
         distances = [np.full(len(positions), 1e12)]
         for _ in range(n):  # as in k-means++, a distant patient is the likelier to be drawn
@@ -116,7 +120,7 @@ def divisions(
             distances.append(np.sum((positions - centre) ** 2, axis=1))
         yield np.argmin(distances[1:], axis=0)
 
-
+# %% ../../nbs/core/class_search.ipynb #94b13f82
 def settled(sums: Sums, classes: Classes, labels: Array, n: int) -> tuple[Classes, float]:
     """The classes after some steps that assign each patient wholly, and how well they fit."""
     for _ in range(_EM_STEPS):
@@ -127,6 +131,23 @@ def settled(sums: Sums, classes: Classes, labels: Array, n: int) -> tuple[Classe
     return classes, float(np.sum(logs + np.log(probabilities.max(axis=0))))
 
 
+def _tightened(
+    sums: Sums, classes: Classes, labels: Array, n: int, positions: Array
+) -> tuple[Classes, float]:
+    """The same for a clustering of the positions, whose covariance within classes is estimated."""
+    for _ in range(_EM_STEPS):
+        members = np.eye(n)[:, labels]
+        sizes = members.sum(axis=1) + 1e-9
+        away = positions - (members @ positions / sizes[:, None])[:, None]
+        own = away[labels, np.arange(len(labels))]
+        within = own.T @ own / len(own) + _LEAST_SPREAD * np.eye(own.shape[1])
+        squares = np.sum(away @ np.linalg.inv(within) * away, axis=2)
+        if (labels == (labels := squares.argmin(axis=0))).all():
+            break
+    fit = sizes @ np.log(sizes) - len(own) * np.linalg.slogdet(within)[1] / 2
+    return m_step(sums, classes, members), float(fit)
+
+
 def _merit(fit: ClassFit) -> tuple[bool, float]:
     return bool(fit.classes.shares.min() >= SMALLEST), fit.value
 
@@ -134,10 +155,11 @@ def _merit(fit: ClassFit) -> tuple[bool, float]:
 def one_more(blocks: Partitions, fewer: Classes, seed: int) -> ClassFit:
     """The best fit that has one class more than these."""
     sums, n = sums_of(blocks, fewer), len(fewer.own) + 1
-    every = divisions(sums, fewer, n, np.random.default_rng([seed, n]))
-    found = (settled(sums, fewer, labels, n) for labels in every)
-    starts = {(start.shares.min() >= SMALLEST, round(fit)): start for start, fit in found}
-    tried = [ascend(blocks, starts[merit], _FIRST_STEPS) for merit in sorted(starts)[-_TRIED:]]
+    every, tried = list(divisions(sums, fewer, n, np.random.default_rng([seed, n]))), []
+    for improve in (settled, partial(_tightened, positions=_positions(sums, fewer)[0])):
+        found = (improve(sums, fewer, labels, n) for labels in every)
+        starts = {(start.shares.min() >= SMALLEST, round(fit)): start for start, fit in found}
+        tried += [ascend(blocks, starts[merit], _FIRST_STEPS) for merit in sorted(starts)[-_TRIED:]]
     best = sorted(tried, key=_merit)[-_FINISHED:]
     return max((ascend(blocks, fit.classes) for fit in best), key=_merit)
 

@@ -24,5 +24,8 @@ def subtypes_sections(types: Subtypes | None) -> list[Section]:
         "subtypes": types.subtypes_.reset_index(), "effects": types.effects_, "tests": types.tests_,
         "curves": curves[curves.groupby("subtype").cumcount() % 10 == 0],
     }  # fmt: skip
-    figure, caption = partial(side_by_side, types.plot), "The mean course of each class."
+    figure, caption = (
+        partial(side_by_side, types.plot),
+        "The course of each class, with its 95% confidence band.",
+    )
     return [answer, Section(figure=figure, caption=caption, data=data, key="subtypes"), *rest]

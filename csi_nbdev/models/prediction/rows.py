@@ -297,6 +297,8 @@ def extrapolations(
     going_on += "StateSpace allows for a change of course."
     if sound:
         going_on = "The course goes on and the intervals widen, but no data can check them there."
+    if request.columns.compared:
+        going_on += " Differences between arms or groups stay as they were at the end."
     ends = f"after {design.last_time:g} or before {low:g}" if design.reach else "there"
     for outside, remedy, minor in [
         ((time > high + slack) & ~held, going_on, sound),

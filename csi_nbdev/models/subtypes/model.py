@@ -167,7 +167,7 @@ class Subtypes(_Search):
     max_n : int
         The largest number to try.
     seed : int
-        Of the starts and the resamples. Well-separated subtypes do not depend on it.
+        Of the starts and the resamples. Clear subtypes should not depend on it.
 
     Attributes
     ----------
@@ -213,7 +213,8 @@ class Subtypes(_Search):
         -------
         DataFrame
             Columns subtype, time, estimate, lower and upper, the last two of a 95% confidence
-            interval. They are blank outside the fitted range.
+            interval. They are blank outside the fitted range. After a transform or with limits,
+            the course is a median.
         """
         (fit, found), (low, high) = self._fitted, self._fitted[1].design.knots[[0, -1]]
         given = np.linspace(low, high, 101) if times is None else times

@@ -15,9 +15,10 @@ import pandas as pd
 from ...core.arrays import Array
 from ...core.intervals import hotelling, intervals, with_ratios
 from ...data.columns import Columns
+from ...data.scale import Scale
 from ...data.words import Words
 from ..prediction.centiles import typical_visits
-from .search import SEARCHED, SubtypeFit, best_number
+from .search import FEWEST_PATIENTS, SEARCHED, SubtypeFit, best_number
 from ...support.document import Section
 from ...support.messages import count, figure, listed
 from ...support.style import COLOURS, axes
@@ -68,12 +69,17 @@ def subtype_effects(fit: SubtypeFit, columns: Columns) -> tuple[pd.DataFrame, pd
     return table, pd.DataFrame(tests, columns=["term", "statistic", "df1", "df2", "p_value"])
 
 
+def _average(columns: Columns) -> str:
+    """A mean on the modelled scale is a median on the user's."""
+    return "mean" if columns.scale == Scale() else "median"
+
+
 def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes":
     """The courses with their bands."""
     words, several = Words(columns), len(fit.described) > 1
-    title = "Subtypes' mean courses" if several else "The mean course: no subtypes"
+    title = f"The {_average(columns)} course" + (" of each class" if several else ": no subtypes")
     title += " without treatment" * bool(fit.design.kinds and several)
-    ax = axes(words.time_axis, words.value_axis, f"{title}, with 95% confidence bands", ax)
+    ax = axes(words.time_axis, words.value_axis, f"{title}, with 95% bands", ax)
     curves = subtype_curves(fit, columns, np.linspace(*fit.design.knots[[0, -1]], 201))
     for (k, own), colour in zip(curves.groupby("subtype"), cycle(COLOURS)):
         ax.fill_between(own.time, own.lower, own.upper, color=colour, alpha=0.18, lw=0)
@@ -94,22 +100,30 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
     if n == 1:
         tried = f"in fits of up to {fit.tried.n.max()} classes"
         if len(fit.tried) == 1:
-            return ["One class was fitted, so nothing is said about subtypes."]
+            reason = f"Each needs {FEWEST_PATIENTS} patients."
+            few = fit.described.patients.sum() < 2 * FEWEST_PATIENTS
+            return [
+                f"One class was fitted, so nothing is said about subtypes. {reason * few}".strip()
+            ]
         return [f"No well-separated subtypes of {words.value} were found, {tried}. {_BY_DEGREE}"]
     opening = f"Patients fall into {n} well-separated subtypes of {words.value}."
     if best != n:
-        opening = f"The {n} classes that were asked for are not well-separated subtypes. "
-        opening += _BY_DEGREE if best == 1 else f"The data support {best}."
+        fault = (
+            f"fit no better than {best}"
+            if fit.tried.separated.iloc[-1]
+            else "are not well separated"
+        )
+        opening = f"The {n} classes that were asked for {fault}, so do not take them for real. "
+        opening += _BY_DEGREE if best == 1 else f"The data support {best} subtypes."
     times = np.quantile(fit.design.knots, [0, 0.5, 1], method="nearest")
-    lines = [opening]
+    lines, digits = [opening], 2 - int(np.ceil(np.log10(np.ptp(times))))
     for k, own in subtype_curves(fit, columns, np.unique(times)).groupby("subtype"):
-        moments = [
-            words.moment(float(f"{t:.5g}" if abs(t) > 999 else f"{t:.3g}")) for t in own.time
-        ]
+        moments = [words.moment(round(t, digits) + 0.0) for t in own.time]
         values = [f"{figure(x)} at {t}" for x, t in zip(own.estimate, moments, strict=True)]
         lines.append(
-            f"{'Subtype' if best == n else 'Class'} {k} has {fit.described.share[k]:.0%} of the "
-            f"patients. Its {'untreated ' * bool(fit.design.kinds)}mean is {listed(values)}."
+            f"Subtype {k} has {fit.described.share[k]:.0%} of the "
+            f"patients. Its {'untreated ' * bool(fit.design.kinds)}{_average(columns)} is "
+            f"{listed(values)}."
         )
     return lines
 
@@ -143,7 +157,7 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     described, several, patients = fit.described, len(fit.described) > 1, fit.described.patients
     lines = _effect_lines(fit, columns) if several else []
     if several and described.stability.min() < _STABLE:
-        lines.append("Some of them change much when patients are resampled, so trust them less.")
+        lines.append("Some subtypes change much when patients are resampled, so trust them less.")
     if columns.covariates and several:
         lines.append("The courses are for the mean of each covariate, or its first category.")
     own = described.assign(share=described.share.map("{:.0%}".format)).round(2).reset_index()

@@ -19,6 +19,7 @@ import pandas as pd
 
 from .accuracy import measure_accuracy
 from .horizons import measure_horizons
+from .patients import measure_patients
 from .scale import measure_pass, measure_scale
 from .speed import measure_speed
 from ..runner import save_table
@@ -53,6 +54,7 @@ def run_benchmarks(folder: Path, *chosen: str) -> None:
         "machine": machine,
         "speed": _all_benchmarks,
         "scale": measure_scale,
+        "patients": measure_patients,
         "accuracy": measure_accuracy,
         "horizons": measure_horizons,
     }
