@@ -128,13 +128,10 @@ class Pass:
         """
         classes, block, p = self.classes, self.blocks[0], self.classes.own.shape[1]
         products = probabilities[..., None] * self.sums.products(classes)
-        slopes = System(
-            *np.zeros((2, *self.system.loadings.shape)),
-            0 * self.system.noise,
-            0 * self.system.loadings,
-        )
+        none = np.zeros(self.system.loadings.shape)
+        slopes = System(none.copy(), none.copy(), none[:, 0].copy(), none)
         for k, contrast in enumerate(classes.contrasts):
-            each, filtered = (x[k % len(self.blocks)] for x in (self.blocks, self.filtered))
+            each, filtered = self.blocks[k % len(self.blocks)], self.filtered[k % len(self.blocks)]
             residuals = filtered._replace(innovations=filtered.innovations @ contrast[:, None])
             for total, part in zip(slopes, derivatives(self.system, each, residuals), strict=True):
                 total += (probabilities[k, block.owner] * part.T).T

@@ -190,8 +190,8 @@ class Terms:
             shapes = self.shapes(kind, lag)
             for j, term in enumerate(self.terms):
                 if term.kind == kind:
-                    own = shapes[:, term.shape] if term.shape >= 0 else None
-                    columns[:, j] = np.bincount(visit, own, len(columns))
+                    shape = shapes[:, term.shape] if term.shape >= 0 else None
+                    columns[:, j] = np.bincount(visit, shape, len(columns))
         for name, level in self.curves.items():
             if self.group and name not in self.knots:
                 own = [self.curve_of(term) == name for term in self.terms]

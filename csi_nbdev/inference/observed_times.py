@@ -6,7 +6,7 @@
 __all__ = ['Support', 'level_support', 'ObservedTimes']
 
 # %% ../../nbs/inference/observed_times.ipynb #b869cf99
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
@@ -200,7 +200,8 @@ class ObservedTimes:
 
         `exact` ones are for a test. They are those of the control's visits, if it has fewer.
         """
-        sides, own = list(self.sides[name].values()), partial(self._times, name=name)
+        sides = list(self.sides[name].values())
+        own: Callable[[Visits], Array] = partial(self._times, name=name)
 
         def control(visits: Visits) -> Array:
             time = visits.time[level_of(visits, self.records.columns)[visits.patient] == 0]

@@ -178,9 +178,9 @@ class TreatmentModel(Model):
         return {name: getattr(self, name) for name in names}
 
 
-def fit_of(model: Estimator) -> Fit:
-    """All that a fitted model knows, for the rest of the package."""
-    return model._fit
+def fit_of(model: Estimator, effect: Effect | None = None) -> Fit:
+    """All that a fitted model knows, for the rest of the package; with any effect as given."""
+    return model._with_effect(effect)
 
 
 def is_fitted(model: Estimator) -> bool:

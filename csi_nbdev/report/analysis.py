@@ -18,7 +18,7 @@ from ..inference.joint.model import JointModel, joint_model
 from ..inference.plan import overlapping
 from ..inference.sections import Findings
 from ..models.comparison import Comparison, compare_in, default_models
-from ..models.estimator import Model, fit_of
+from ..models.estimator import Model
 from ..models.fitting.new_patients import Folds
 from ..models.prediction.arguments import checked_spans
 from ..models.subtypes.model import Subtypes
@@ -169,8 +169,7 @@ def analyse(
                 )
         wanted = {name: x for name, x in asked.items() if name != "horizons" and x is not None}
         outlook = Outlook(model, effect, wanted, level)
-        if wanted or (compare and fit_of(model).population.has_intervals):
-            _ = outlook.found  # so that the report fits nothing
+        _ = outlook.effect, wanted and outlook.found  # now, so that the report fits nothing
     graded = findings_of(effect).warnings if effect else ()
     every = with_accepted(distinct([*graded, *records.warnings, *raised]), records.columns.accept)
     warn(*(warning for warning in every if warning in raised))

@@ -144,7 +144,7 @@ class Course:
         contrasts, columns = self.contrasts, self.records.columns
         name = f"{columns.compared}={columns.levels[code]}" if code and columns.compared else None
         rows = mean_rows(contrasts, name if name in self.design.terms.curves else None, time)
-        terms, effect, variance = self.design.terms, 0.0, 0.0
+        terms, effect, variance = self.design.terms, 0 * time, 0 * time
         if self.known:
             exposure = self._mean_over_time(self.known.terms(self.visits), code, time)
             effect, variance = (

@@ -45,7 +45,7 @@ class Outlook:
         population = fit_of(self.model).population
         if self.estimate and population.has_intervals and not population.observation.measures:
             with suppress(NotApplicable):
-                self.model._with_effect(self.estimate)
+                fit_of(self.model, self.estimate)
                 return self.estimate
         return None
 

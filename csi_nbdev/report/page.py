@@ -14,6 +14,8 @@ from platform import python_version
 from ..data.cohort import records_of
 from ..data.words import Words
 from ..inference.answer.methods import methods_paragraph
+from ..inference.effect import findings_of
+from ..inference.effect_curves import known_effect
 from ..models.estimator import fit_of
 from .analysis import Analysis, Checks
 from .baseline import baseline_table, fates, short_follow_up
@@ -134,7 +136,7 @@ def report_sections(analysis: Analysis, patients: bool) -> list[Section]:
     baseline = baseline_table(records, patients).reset_index(names="")
     answer, outlook = answer_sections(analysis, patients), analysis.outlook
     cut = 1 + next(k for k, section in enumerate(answer) if section.style == "warning")
-    known = outlook.effect._known if outlook.effect else None
+    known = known_effect(findings_of(outlook.effect).result) if outlook.effect else None
     return [
         *answer[:cut],
         examples_section(analysis) if patients else Section(),

@@ -8,7 +8,7 @@ __all__ = ['subtypes_sections']
 # %% ../../nbs/report/subtypes.ipynb #d011e768
 from functools import partial
 
-from ..models.subtypes.model import Subtypes
+from ..models.subtypes.model import Subtypes, sections_of
 from ..support.document import Section
 from ..support.style import side_by_side
 
@@ -17,7 +17,7 @@ def subtypes_sections(types: Subtypes | None) -> list[Section]:
     """All that is said of the subtypes, if they were asked for."""
     if types is None:
         return []
-    answer, *rest = types._sections()
+    answer, *rest = sections_of(types)
     curves = types.curves()
     data = {
         "n": types.n_, "text": answer.text, "table": types.table_,

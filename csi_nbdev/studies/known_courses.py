@@ -36,7 +36,7 @@ def known_cohort(shape: str, patients: int, years: Array, seed: int) -> tuple[pd
     courses = np.column_stack([_MEAN + _SD * own, bend])
     time = np.cumsum(rng.gamma(4, 1 / 4, (patients, 12)), axis=1)
     time -= time[:, :1] - rng.uniform(0, 0.3, (patients, 1))
-    id, visit = np.nonzero(time < rng.uniform(*years, (patients, 1)))
+    id, visit = np.nonzero(time < rng.uniform(years[0], years[1], (patients, 1)))
     t = time[id, visit]
     y = np.sum(courses[id] * t[:, None] ** [0, 1, 2], axis=1) + rng.normal(0, _NOISE, len(t))
     return pd.DataFrame({"id": id, "t": t, "y": y}), courses

@@ -101,8 +101,8 @@ def _draw_visits(own: Visits, times: Array, columns: Columns, ax: "Axes") -> Non
             ax.plot(own.time[at], own.value[at], marker, color="black", ms=4, label=label)
     starts = own.events.spells[:, 0]
     for k, start in enumerate(starts[(starts >= times[0]) & (starts <= times[-1])]):
-        label = None if k else "Randomisation" if columns.arm else "Event"
-        ax.axvline(start, color=GREY, ls=":", label=label)
+        event = "Randomisation" if columns.arm else "Event"
+        ax.axvline(start, color=GREY, ls=":", label=None if k else event)
     if np.isfinite(death := _death(own)):
         ax.axvline(death, color="black", lw=1.2, label=capital(Words(columns).ended))
 

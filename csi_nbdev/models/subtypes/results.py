@@ -18,7 +18,14 @@ from ...data.columns import Columns
 from ...data.scale import Scale
 from ...data.words import Words
 from ..prediction.centiles import typical_visits
-from .search import FEWEST_PATIENTS, SEARCHED, SubtypeFit, best_number
+from csi_nbdev.models.subtypes.search import (
+    DEEPEST,
+    FEWEST_COMPARED,
+    FEWEST_PATIENTS,
+    SEARCHED,
+    SubtypeFit,
+    best_number,
+)
 from ...support.document import Section
 from ...support.messages import count, figure, listed
 from ...support.style import COLOURS, axes
@@ -26,7 +33,7 @@ from ...support.style import COLOURS, axes
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FEWEST_TREATED, _STABLE = 5, 0.75
+_STABLE = 0.75
 
 # %% ../../../nbs/models/subtypes/results.ipynb #d2e2cb28
 def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFrame:
@@ -44,6 +51,8 @@ def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFra
         rows = rows[["estimate", "lower", "upper"]].transform(
             lambda x: design.outcome.to_user(x.to_numpy())
         )
+        until = fit.until[k][fit.treated[k] < FEWEST_COMPARED].min(initial=np.inf)
+        rows.loc[time > until + 0.05 * np.ptp(fit.design.knots)] = np.nan
         tables.append(pd.DataFrame({"subtype": k + 1, "time": time}).join(rows))
     return pd.concat(tables, ignore_index=True)
 
@@ -53,7 +62,7 @@ def subtype_effects(fit: SubtypeFit, columns: Columns) -> tuple[pd.DataFrame, pd
     classes, unit, effects, tests = fit.classes, fit.design.unit, [], []
     positions = np.arange(classes.own.size).reshape(classes.own.shape)[:, len(fit.design.knots) :]
     for kind, at, treated in zip(fit.design.kinds, positions.T, fit.treated.T, strict=True):
-        known, df = treated >= _FEWEST_TREATED, np.maximum(treated - 1, 1)
+        known, df = treated >= FEWEST_COMPARED, np.maximum(treated - 1, 1)
         values = np.where(known, unit * classes.vector[at], np.nan)
         sizes = unit * np.sqrt(1 + 2 / df)  # a sandwich is too small with few patients
         covariance = fit.covariance[np.ix_(at, at)] * np.outer(sizes, sizes)
@@ -80,7 +89,9 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
     title = f"The {_average(columns)} course" + (" of each class" if several else ": no subtypes")
     title += " without treatment" * bool(fit.design.kinds and several)
     ax = axes(words.time_axis, words.value_axis, f"{title}, with 95% bands", ax)
-    curves = subtype_curves(fit, columns, np.linspace(*fit.design.knots[[0, -1]], 201))
+    curves = subtype_curves(
+        fit, columns, np.linspace(fit.design.knots[0], fit.design.knots[-1], 201)
+    )
     for (k, own), colour in zip(curves.groupby("subtype"), cycle(COLOURS)):
         ax.fill_between(own.time, own.lower, own.upper, color=colour, alpha=0.18, lw=0)
         ax.plot(own.time, own.estimate, color=colour, label=f"{k} ({fit.described.share[k]:.0%})")
@@ -101,7 +112,7 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
         tried = f"in fits of up to {fit.tried.n.max()} classes"
         if len(fit.tried) == 1:
             reason = f"Each needs {FEWEST_PATIENTS} patients."
-            few = fit.described.patients.sum() < 2 * FEWEST_PATIENTS
+            few = int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
             return [
                 f"One class was fitted, so nothing is said about subtypes. {reason * few}".strip()
             ]
@@ -115,9 +126,11 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
         )
         opening = f"The {n} classes that were asked for {fault}, so do not take them for real. "
         opening += _BY_DEGREE if best == 1 else f"The data support {best} subtypes."
-    times = np.quantile(fit.design.knots, [0, 0.5, 1], method="nearest")
+        if fit.tried.valley.iloc[-1] < DEEPEST and not fit.tried.separated.iloc[-1]:
+            opening = f"One of the {n} classes has too few patients to tell whether it is real."
+    times = fit.design.knots
     lines, digits = [opening], 2 - int(np.ceil(np.log10(np.ptp(times))))
-    for k, own in subtype_curves(fit, columns, np.unique(times)).groupby("subtype"):
+    for k, own in subtype_curves(fit, columns, times).dropna().groupby("subtype"):
         moments = [words.moment(round(t, digits) + 0.0) for t in own.time]
         values = [f"{figure(x)} at {t}" for x, t in zip(own.estimate, moments, strict=True)]
         lines.append(
@@ -135,7 +148,7 @@ def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
             f"{figure(row.estimate)} ({figure(row.lower)} to {figure(row.upper)}) in subtype "
             f"{row.subtype}"
             if pd.notna(row.se)
-            else f"unknown in subtype {row.subtype}, of whom too few were seen on both sides of it"
+            else f"unknown in subtype {row.subtype}"
             for row in rows.itertuples()
         ]
         unit = f", in{words.effect_unit}," if words.value_unit and not columns.transform else ""
@@ -144,10 +157,15 @@ def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
         for p in tests.p_value[tests.term == kind].dropna():
             verb, shown = "differ" if p < 0.05 else "do not clearly differ", f"= {p:.3f}"
             lines[-1] += f" These {verb} (p {'< 0.001' if p < 0.001 else shown})."
+    if effects.se.isna().any():
+        lines.append(
+            "An effect is unknown unless several patients of the subtype were seen on both sides "
+            "of the treatment, and several others were untreated at those times."
+        )
     assumption = (
         "The limits are of 95% confidence intervals, which allow for uncertain membership. An "
         "effect is taken to be one step within a subtype. It is causal only if earlier readings "
-        "and covariates explain who was treated, which estimate_effect helps to judge."
+        "and covariates explain who was treated, and the doctors knew no more of the subtype."
     )
     return [*lines, assumption] if lines else []
 
@@ -167,7 +185,8 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
     chosen = (
         "The number is that with the lowest ICL among those that are separated: each class has 5% "
-        "of the patients and ten of them, and the valley between any two is under 0.67."
+        "of the patients and ten of them, and the valley between any two is under 0.67. The search "
+        "stops when two more classes have not lowered the BIC."
     )
     if patients.sum() > SEARCHED:
         chosen += f" These fits are to a sample of about {count(SEARCHED, 'patient')}."
