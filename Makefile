@@ -31,7 +31,7 @@ outputs: .venv/dev.ready
 	$(BIN)/python nbs/outputs.py $(PAGES)
 
 docs: .venv/dev.ready
-	$(BIN)/sphinx-build -q -W -j auto nbs _docs/html
+	$(BIN)/sphinx-build -q -W -j auto $(SPHINX) nbs _docs/html
 
 bench: .venv/bench.ready
 	$(BIN)/python -c "import pathlib, csi_nbdev.studies.bench.run as bench; \
