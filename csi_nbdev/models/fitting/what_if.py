@@ -55,7 +55,10 @@ def records_for(fit: Fit, effect: Any) -> Records:
         effect._known.terms,
     )
     for name in ("time", "value", "unit", "transform", "limits", "arm", "control", "baseline"):
-        if (own := getattr(fit.columns, name)) != getattr(theirs, name):
+        own = getattr(fit.columns, name)
+        if name == "time" and fit.records and theirs.time == fit.columns.period:
+            continue  # a crossover's effect is estimated from the periods' means
+        if own != getattr(theirs, name):
             raise ValueError(
                 f"The effect was estimated with {name}={getattr(theirs, name)!r}, and the model "
                 f"was fitted with {own!r}. Use one cohort for both."
