@@ -173,7 +173,7 @@ def fit(
             )
         _show(analysis, out, as_json, patients)
 
-
+# %% ../nbs/cli.ipynb #5de41373
 @main.command()
 @click.argument("name", type=Choice(["gait", "blood-pressure"]), default="gait")
 @together(OUT, JSON)

@@ -39,7 +39,7 @@ def joined(past: Block, targets: Block) -> tuple[Block, Array]:
     stratum = np.max(strata, axis=0) if strata else None  # either may lack it, and then has 0
     return replace(block, df=past.df, time=time, extra_noise=extra, stratum=stratum), position[n:]
 
-
+# %% ../../nbs/core/mixed_model.ipynb #38aa96cf
 class Mixture(NamedTuple):
     """The normal distributions that each patient may follow."""
 

@@ -113,7 +113,7 @@ def _robust_sd(blocks: Partitions, working: WorkingModel, design: Design, unit: 
     quartile = float(log_quantiles(counts, 0.75, unit))
     return max(quartile / _UPPER_QUARTILE, 0.02 * spread, working.sigma / 4)
 
-
+# %% ../../nbs/design/working_model.ipynb #79e82040
 def _penalised(block: Block, design: Design) -> Block:
     return replace(block, penalty=design.spline.penalty if design.spline else None)
 

@@ -18,7 +18,7 @@ from scipy.special import ndtri
 
 from ..data.cohort import Cohort
 from .base import Estimator
-from .fit import Fit, Solved
+from .fit import Fit
 from .fitting.description import FOR_PREDICTION, describe
 from .fitting.what_if import Effect
 from .predicting import PrognosticEstimator

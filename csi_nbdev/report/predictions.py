@@ -154,7 +154,7 @@ def read_for(
         warn(WarningRecord(cause, remedy))
     return tables
 
-
+# %% ../../nbs/report/predictions.ipynb #f2b83be6
 def effect_of(model: Model) -> Effect:
     """The effect of the treatment in a saved model's own patients."""
     records: Any = fit_of(model).records

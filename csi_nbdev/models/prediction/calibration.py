@@ -57,7 +57,7 @@ def _back_test(
         _Forecasts(found.ahead[rows], weight[rows], sizes, scored, losses[np.unique(found.patient)])
     ]
 
-
+# %% ../../../nbs/models/prediction/calibration.ipynb #f1f51192
 def weighted_quantiles(values: Array, weights: Array, levels: Array) -> Array:
     """Quantiles that change continuously with the values and the weights."""
     order = np.argsort(values, kind="stable")

@@ -59,7 +59,7 @@ def _as_then(events: Events, time: Array) -> tuple[Events, Array]:
     spells[:, :2][~is_past] = np.inf
     return replace(events, spells=spells), changed
 
-
+# %% ../../../nbs/models/prediction/prognosis.ipynb #7514d9f3
 @dataclass(frozen=True)
 class PrognosisRequest:
     """What is asked of every patient."""

@@ -263,7 +263,7 @@ def _without_history(request: PredictionRequest, rows: pd.DataFrame) -> Array:
     history = replace(gather(blank, columns, None, [])[0], covariates=none)
     return _from_history(history, request, rows)[0]
 
-
+# %% ../../../nbs/models/prediction/rows.ipynb #857e3274
 def _warnings(
     request: PredictionRequest, rows: pd.DataFrame, asked: Array, unseen: Array
 ) -> list[WarningRecord]:
