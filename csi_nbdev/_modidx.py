@@ -3526,6 +3526,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                    'csi_nbdev/models/subtypes/search.py'),
                                                   'csi_nbdev.models.subtypes.search._fits': ( 'models/subtypes/search.html#_fits',
                                                                                               'csi_nbdev/models/subtypes/search.py'),
+                                                  'csi_nbdev.models.subtypes.search._followed': ( 'models/subtypes/search.html#_followed',
+                                                                                                  'csi_nbdev/models/subtypes/search.py'),
                                                   'csi_nbdev.models.subtypes.search._in_order': ( 'models/subtypes/search.html#_in_order',
                                                                                                   'csi_nbdev/models/subtypes/search.py'),
                                                   'csi_nbdev.models.subtypes.search._rounding': ( 'models/subtypes/search.html#_rounding',

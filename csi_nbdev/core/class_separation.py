@@ -19,10 +19,10 @@ _MIDDLE, _BANDWIDTH = np.linspace(0.3, 0.7, 5), 0.1
 _RESAMPLES, _STARTS, _EM_STEPS = 20, 3, 10
 
 # %% ../../nbs/core/class_separation.ipynb #3d6c493b
-def valley(sums: Sums, classes: Classes) -> float:
-    """The shallowest valley between any two classes. It is zero for a single class."""
+def valley(sums: Sums, classes: Classes, among: Array | None = None) -> float:
+    """The shallowest valley between two classes, `among` these or all. It is zero for one."""
     labels, contrasts, found = sums.posterior(classes)[0].argmax(axis=0), classes.contrasts, [0.0]
-    for a, b in combinations(range(len(contrasts)), 2):
+    for a, b in combinations(np.arange(len(contrasts)) if among is None else among, 2):
         apart = contrasts[a] - contrasts[b]
         pulls = sums.grams[0][(labels == a) | (labels == b)] @ apart
         places = pulls @ contrasts[a] / (pulls @ apart + 1e-12)

@@ -78,6 +78,7 @@ def _as_parts(found: SubtypeFit) -> dict[str, Any]:
         "knots": found.design.knots, "own": classes.own, "shared": classes.shared,
         "log_odds": classes.log_odds, "theta": classes.structure.theta,
         "covariance": found.covariance, "treated": found.treated, "until": found.until,
+        "followed": found.followed,
     }  # fmt: skip
     tables = {"tried": found.tried.to_dict("list"), "described": found.described.to_dict("list")}
     return {"arrays": arrays, "converged": found.converged, **tables}
@@ -93,7 +94,7 @@ def _from_parts(fit: Fit, parts: dict[str, Any]) -> SubtypeFit:
     return SubtypeFit(
         SubtypeDesign(fit.population, found["knots"]), classes, found["covariance"],
         pd.DataFrame(parts["tried"]), pd.DataFrame(parts["described"], labels), found["treated"],
-        found["until"], parts["converged"],
+        found["until"], found["followed"], parts["converged"],
     )  # fmt: skip
 
 
@@ -118,7 +119,13 @@ class _Search:
         fit = StateSpace(seed=self.seed)._fitted(records)
         with serial_blas():
             found = find_subtypes(fit.population, records, self.n, self.max_n, self.seed)
-        warnings = [each for each in fit.warnings if each.code != "poor-forecast"]
+        warnings = [
+            replace(each, remedy="Correct any that are mistakes.")
+            if each.code == "outliers"
+            else each
+            for each in fit.warnings
+            if each.code != "poor-forecast"
+        ]
         if not found.converged:
             cause, remedy = "The fit of the subtypes did not converge", "Ask for fewer."
             warnings.append(
@@ -178,7 +185,8 @@ class Subtypes(_Search):
         A row for each number tried: n, log_likelihood, bic, icl, entropy (1 if every patient's
         class is certain), the `smallest` share, the `valley`, and whether the classes are
         `separated`. The valley is the density of patients between two classes over that at the
-        centre of the smaller one. Beyond 2,000 patients, the table is of a sample of that size.
+        centre of the smaller one. `distinct` counts the large classes, if those are well separated.
+        Beyond 2,000 patients, the table is of a sample of that size.
     subtypes_ : DataFrame
         Each subtype's `share`, the `patients` for whom it is the likeliest, their
         `mean_probability`, and its `stability` under resampling, from 0 to 1.
@@ -214,8 +222,9 @@ class Subtypes(_Search):
         -------
         DataFrame
             Columns subtype, time, estimate, lower and upper, the last two of a 95% confidence
-            interval. They are blank outside the fitted range, and where they would rest on an
-            effect that is unknown. After a transform or with limits, the course is a median.
+            interval. They are blank outside the fitted range, after the last five members were
+            seen, and where they would rest on an effect that is unknown. After a transform or with
+            limits, the course is a median.
         """
         (fit, found), (low, high) = self._fitted, self._fitted[1].design.knots[[0, -1]]
         given = np.linspace(low, high, 101) if times is None else times

@@ -51,7 +51,7 @@ def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFra
         rows = rows[["estimate", "lower", "upper"]].transform(
             lambda x: design.outcome.to_user(x.to_numpy())
         )
-        until = fit.until[k][fit.treated[k] < FEWEST_COMPARED].min(initial=np.inf)
+        until = fit.until[k][fit.treated[k] < FEWEST_COMPARED].min(initial=fit.followed[k])
         rows.loc[time > until + 0.05 * np.ptp(fit.design.knots)] = np.nan
         tables.append(pd.DataFrame({"subtype": k + 1, "time": time}).join(rows))
     return pd.concat(tables, ignore_index=True)
@@ -102,12 +102,20 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
 # %% ../../../nbs/models/subtypes/results.ipynb #33df489a
 _BY_DEGREE = (
     "As far as these data show, patients differ by degree. Describe them by their rates of change "
-    "(prognosis) and by their components (plot_components and scores_)."
+    "(StateSpace's prognosis) and by their components (its plot_components and scores_)."
 )
 
 
 def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
     words, n, best = Words(columns), len(fit.described), best_number(fit.tried)
+    hidden = fit.tried[(fit.tried.distinct > best) & (fit.tried.icl < fit.tried.icl[best - 1])]
+    if n == 1 and len(hidden):
+        more, large = hidden.n.iloc[0], hidden.distinct.iloc[0]
+        return [
+            f"The number of subtypes is unclear. In the fit with {more} classes, {large} are large "
+            "and well separated, and the rest hold a few unusual patients. Find those with "
+            f"Subtypes({more}), leave them out, and fit again."
+        ]
     if n == 1:
         tried = f"in fits of up to {fit.tried.n.max()} classes"
         if len(fit.tried) == 1:
@@ -120,7 +128,7 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
     opening = f"Patients fall into {n} well-separated subtypes of {words.value}."
     if best != n:
         fault = (
-            f"fit no better than {best}"
+            f"are no better by ICL than {best}"
             if fit.tried.separated.iloc[-1]
             else "are not well separated"
         )
@@ -180,12 +188,13 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
         lines.append("The courses are for the mean of each covariate, or its first category.")
     own = described.assign(share=described.share.map("{:.0%}".format)).round(2).reset_index()
     own = own.astype(str).rename(columns={"mean_probability": "mean probability"})
-    tried = fit.tried.round({"log_likelihood": 1, "bic": 1, "icl": 1}).round(2)
+    tried = fit.tried.drop(columns="distinct").round({"log_likelihood": 1, "bic": 1, "icl": 1})
+    tried = tried.round(2)
     tried = tried.assign(separated=np.where(tried.separated, "yes", "no"))
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
     chosen = (
-        "The number is that with the lowest ICL among those that are separated: each class has 5% "
-        "of the patients and ten of them, and the valley between any two is under 0.67. The search "
+        "The number has the lowest ICL among 1 and those that are separated: each class has 5% of "
+        "the patients and ten of them, and the valley between any two is under 0.67. The search "
         "stops when two more classes have not lowered the BIC."
     )
     if patients.sum() > SEARCHED:

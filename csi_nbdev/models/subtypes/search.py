@@ -96,6 +96,7 @@ class SubtypeFit:
     described: pd.DataFrame  # a row for each subtype
     treated: Array  # (subtypes, kinds) the number of patients on whom each effect rests
     until: Array  # (subtypes, kinds) the time until which several were seen untreated
+    followed: Array  # (subtypes,) the time until which several were seen at all
     converged: bool
 
 # %% ../../../nbs/models/subtypes/search.ipynb #0b4df225
@@ -105,12 +106,15 @@ def _row(fit: ClassFit, blocks: Partitions, sample: Records, unit: float) -> dic
     measured, n = censored.visits - censored.below - censored.above, len(classes.own)
     log_likelihood = fit.totals.log_likelihood - measured * np.log(unit)
     bic = len(classes.vector) * np.log(patients) - 2 * log_likelihood
-    gap, smallest = valley(sums_of(blocks, classes), classes), classes.shares.min()
-    is_large = smallest >= max(SMALLEST, FEWEST_PATIENTS / patients)
+    sums, smallest = sums_of(blocks, classes), classes.shares.min()
+    large = np.flatnonzero(classes.shares >= max(SMALLEST, FEWEST_PATIENTS / patients))
+    gap, is_large = valley(sums, classes), len(large) == n
+    distinct = len(large) if len(large) > 1 and valley(sums, classes, large) < DEEPEST else 0
     return {
         "n": n, "log_likelihood": log_likelihood, "bic": bic, "icl": bic + 2 * fit.totals.entropy,
         "entropy": 1 - fit.totals.entropy / (patients * np.log(max(n, 2))), "smallest": smallest,
         "valley": gap if n > 1 else np.nan, "separated": n > 1 and is_large and gap < DEEPEST,
+        "distinct": distinct,
     }  # fmt: skip
 
 
@@ -159,6 +163,18 @@ def _exposures(visits: Visits, design: SubtypeDesign, classes: Classes) -> tuple
     return [design.probabilities(visits, classes)], [first], [last]
 
 
+def _followed(sample: Records, design: SubtypeDesign, classes: Classes) -> Array:
+    """The time until which several members of each subtype were followed, shape (subtypes,)."""
+
+    def latest(visits: Visits) -> tuple[list[Array], list[Array]]:
+        seen, labels = np.diff(visits.starts) > 0, design.probabilities(visits, classes).argmax(1)
+        return [labels[seen]], [visits.time[visits.starts[1:][seen] - 1]]
+
+    labels, last = map(np.concatenate, sample.partitions.sum(latest))
+    times = (np.sort(last[labels == k])[-FEWEST_COMPARED:] for k in range(len(classes.own)))
+    return np.array([each.min(initial=design.knots[-1]) for each in times])
+
+
 def _comparisons(sample: Records, design: SubtypeDesign, classes: Classes) -> tuple[Array, Array]:
     """Those numbers (subtypes, kinds), and the time until which several were seen untreated."""
     chances, first, last = map(np.vstack, sample.partitions.sum(_exposures, design, classes))
@@ -197,6 +213,7 @@ def find_subtypes(
     steady = stability(sums_of(blocks, classes), classes, seed)
     scale = records.statistics.patients / sample.statistics.patients
     treated, until = _comparisons(sample, design, classes)
+    followed = _followed(sample, design, classes)
     bend = scale * curvature(blocks, fit)
     precision, free = np.diag(prior(classes)[1]), -len(classes.structure.theta)
     if sample is not records:
@@ -216,5 +233,13 @@ def find_subtypes(
     }  # fmt: skip
     table = pd.DataFrame(described, pd.RangeIndex(1, len(steady) + 1, name="subtype"))
     return SubtypeFit(
-        design, fit.classes, covariance, tried, table, scale * treated, until, fit.converged
+        design,
+        fit.classes,
+        covariance,
+        tried,
+        table,
+        scale * treated,
+        until,
+        followed,
+        fit.converged,
     )
