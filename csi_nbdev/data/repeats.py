@@ -68,9 +68,11 @@ class Repeats:
         np.minimum.at(lowest, numbers, visits.value)
         np.maximum.at(highest, numbers, visits.value)
         means = np.clip(means, lowest, highest)  # so that rounding moves no value off its limit
-        order = np.lexsort((-np.abs(visits.value - np.median(visits.value)), numbers))
-        chosen = np.zeros(len(numbers), bool)
-        chosen[order[np.cumsum(sizes) - sizes]] = True
+        chosen = sizes[numbers] == 1
+        rest = np.flatnonzero(~chosen)
+        distance = np.abs(visits.value[rest] - np.median(visits.value))
+        order = rest[np.lexsort((-distance, numbers[rest]))]
+        chosen[order[np.diff(numbers[order], prepend=-1) > 0]] = True
         side = visits.side
         if side is not None:
             side = np.trunc(np.bincount(numbers, side) / sizes).astype(np.int8)[numbers[chosen]]

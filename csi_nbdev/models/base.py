@@ -7,6 +7,7 @@ __all__ = ['NotFittedError', 'Estimator']
 
 # %% ../../nbs/models/base.ipynb #3aaa30f0
 from abc import ABC, abstractmethod
+from copy import copy
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from typing import Any, Self
@@ -14,7 +15,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ..core.partitions import serial_blas
+from ..core.partitions import release_memory, serial_blas
 from ..data.cohort import Cohort, records_of
 from ..data.records import Records
 from ..design.known_effect import KnownEffect
@@ -32,6 +33,9 @@ from csi_nbdev.support.warning_records import (
 )
 
 # %% ../../nbs/models/base.ipynb #001a479f
+_LARGE = 1_000_000  # visits
+
+
 class NotFittedError(ValueError, AttributeError):
     """A model was asked for a result before `fit`."""
 
@@ -83,6 +87,8 @@ class Estimator(ABC):
             if not (isinstance(value, Real) and 0 <= float(value) < np.inf):
                 raise ValueError(f"{name} must be a finite number, zero or more, not {value!r}.")
         fit = self._fitted(records := records_of(cohort))
+        if records.statistics.visits > _LARGE:
+            release_memory()
         warn(*fit.warnings)
         return self._adopt(replace(fit, warnings=(*records.warnings, *fit.warnings)))
 
@@ -119,7 +125,7 @@ class Estimator(ABC):
 
     def _adopt(self, fit: Fit) -> Self:
         design, beta = fit.population.design, fit.population.beta
-        self._result, self.n_basis_ = fit, design.n_basis
+        self._result, self._settings, self.n_basis_ = fit, self.get_params(), design.n_basis
         self.effects_ = pd.Series(beta[design.first_term :], design.terms.names, name="effect")
         self.effect_ = float(self.effects_.iloc[0]) if design.terms.knots else 0.0
         self.cv_results_, self.components_ = fit.tuning, fit.components
@@ -141,7 +147,8 @@ class Estimator(ABC):
         if effect is None:
             return fit
         if fit.what_if.get("effect") is not effect:
-            natural = self._fitted(records := records_for(fit, effect), effect._known)
+            model, records = copy(self).set_params(**self._settings), records_for(fit, effect)
+            natural = model._fitted(records, effect._known)
             warn(*(each for each in natural.warnings if each.category is ConvergenceWarning))
             population = with_known_terms(natural.population)
             fit.what_if.update(effect=effect, population=population, kinds=records.kinds)

@@ -161,7 +161,8 @@ class Model(DescriptiveEstimator):
 
         With `patients=False` the file holds no id, visit or score, and predicts from `history`.
         """
-        write_archive(Path(path), type(self).__name__, self.get_params(), self._fit, patients)
+        fit = self._fit
+        write_archive(Path(path), type(self).__name__, self._settings, fit, patients)
 
 
 @dataclass(eq=False, repr=False, kw_only=True)

@@ -6,6 +6,7 @@
 __all__ = ['last_untreated', 'treated_visits', 'FollowUp']
 
 # %% ../../../nbs/inference/average/follow_up.ipynb #f9090809
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -75,15 +76,27 @@ class _States(NamedTuple):
         system = covariance.system(block)
         return cls(grid, system.loadings, np.cumsum(np.log(system.decay.clip(1e-20)), axis=0))
 
-    def loading(self, state: int, times: Array, *earlier: Array) -> list[Array]:
-        """The loadings of values at these times on a state, as it was at earlier times."""
-        loadings, faded = np.interp(times, self.grid, self.loadings[:, state]), self.faded[:, state]
-        if not faded[-1]:
-            return [loadings] * len(earlier)
-        now = np.interp(times, self.grid, faded)
-        return [
-            loadings * np.exp(np.minimum(now - np.interp(t, self.grid, faded), 0)) for t in earlier
-        ]
+    def loading(self, times: Array, earlier: Array, which: Array) -> Callable[[int], Array]:
+        """The loadings of values at some times (n,) on a state, as it was at `earlier[which]`.
+
+        `which` and the result have the shape (any, n). The grid is searched once for all states.
+        """
+        now, then = self._between(times), self._between(earlier)
+
+        def on(state: int) -> Array:
+            loadings, faded = now(self.loadings[:, state]), self.faded[:, state]
+            if not faded[-1]:
+                return np.broadcast_to(loadings, which.shape)
+            return np.asarray(loadings * np.exp(np.minimum(now(faded) - then(faded)[which], 0)))
+
+        return on
+
+    def _between(self, times: Array) -> Callable[[Array], Array]:
+        """What interpolates values on the grid at these times."""
+        position = np.interp(times, self.grid, np.arange(len(self.grid)))
+        left = position.astype(int)
+        share = position - left
+        return lambda values: values[left] + share * np.diff(values, append=values[-1])[left]
 
 # %% ../../../nbs/inference/average/follow_up.ipynb #8af6947f
 @dataclass(frozen=True)
@@ -138,18 +151,23 @@ class FollowUp:
         of_lag = estimands.shapes(self.lags, 0 * self.lags) * ~by_start
         of_start = estimands.shapes(0 * start, start)[:, by_start]
 
-        def summed(at: Array, masses: Array) -> Array:
-            """The imagined visits' columns times some masses, added up at some of the visits."""
-            by_node = np.bincount(at * len(of_lag) + node, masses, n * len(of_lag))
+        def summed(at: Array, masses: Array, which: Array | slice = slice(None)) -> Array:
+            """Some imagined visits' columns times some masses, added up at some of the visits."""
+            by_node = np.bincount((at * len(of_lag) + node[which]).ravel(), masses.ravel(), size)
             sums = by_node.reshape(n, -1) @ of_lag
             if by_start.any():
-                sums[:, by_start] = coo_array((masses, (at, rows)), (n, len(after))) @ of_start
+                pairs = at.ravel(), np.broadcast_to(rows[which], at.shape).ravel()
+                sums[:, by_start] = coo_array((masses.ravel(), pairs), (n, len(after))) @ of_start
             return np.asarray(sums)
 
+        # An imagined visit counts at the visits after its origin and before its stand-in.
+        size, passes = n * len(of_lag), np.flatnonzero(stand_in > origin + 1)
+        ends = np.array([stand_in[passes] - 1, origin[passes]])
+        loading = self.states.loading(when[passes], time, ends)
+        signed = np.outer([1, -1], mass[passes])
+
         def ahead(state: int) -> Array:
-            """An imagined visit counts at the visits after its origin and before its stand-in."""
-            near, far = self.states.loading(state, when, time[stand_in - 1], time[origin])
-            return summed(stand_in - 1, mass * near) - summed(origin, mass * far)
+            return summed(ends, signed * loading(state), passes)
 
         own = summed(stand_in.clip(0, n - 1), mass * (stand_in < visits.starts[patient + 1]))
         weights = own + carried_back(system, filtered, visits.starts, ahead)

@@ -33,16 +33,33 @@ def _odds(average: AverageEffects) -> tuple[float, float, float]:
     return totals[0], totals[1], totals[2]
 
 
-def without_weights(average: AverageEffects) -> bool:
-    """Whether the 'history' estimate rests on its forecasts alone."""
+def without_weights(average: AverageEffects) -> WarningRecord | None:
+    """The reason, if the 'history' estimate rests on its forecasts alone."""
     hazard, (_, cut, treated) = average.estimators[0].hazard, _odds(average)
-    is_fitted = hazard.starts >= _FEWEST and hazard.logistic.converged
-    return bool(not is_fitted or cut < _LEAST_OVERLAP * treated)
+    treatment = Words(average.analysed.records.columns).treatment(average.kind)
+    alone = "The 'history' estimate then rests on its forecasts alone."
+    if hazard.starts < _FEWEST:
+        starts = count(hazard.starts, "start")
+        cause = f"The hazard of starting {treatment} cannot be fitted to {starts}"
+        return WarningRecord(cause, alone, minor=True, code="no-estimate")
+    if not hazard.logistic.converged:
+        cause = f"The fit of the hazard of starting {treatment} did not converge"
+        remedy = f"{alone} Try fewer covariates."
+        return WarningRecord(
+            cause, remedy, category=ConvergenceWarning, minor=True, code="not-converged"
+        )
+    if cut < _LEAST_OVERLAP * treated:
+        cause = (
+            f"The readings and covariates all but decide who starts {treatment}, so the hazard "
+            "cannot be used to weight the controls: few untreated patients resemble the treated"
+        )
+        return WarningRecord(cause, alone, minor=True, code="extreme-weights")
+    return None
 
 
 def overlap_warnings(average: AverageEffects) -> Iterator[WarningRecord]:
     """The warnings about the comparison behind the average effect."""
-    columns, hazard = average.analysed.records.columns, average.estimators[0].hazard
+    columns = average.analysed.records.columns
     treatment = Words(columns).treatment(average.kind)
     unit = "site" if columns.cluster else "patient"
     if (controls := average.controls) < _FEWEST:
@@ -54,29 +71,9 @@ def overlap_warnings(average: AverageEffects) -> Iterator[WarningRecord]:
             "Read the intervals as rough, or leave out the late times at which few are untreated."
         )
         yield WarningRecord(cause, remedy, minor=controls >= _FAR_TOO_FEW, code="few-patients")
-    odds, cut, treated = _odds(average)
-    alone = "The 'history' estimate then rests on its forecasts alone."
-    if hazard.starts < _FEWEST:
-        cause = (
-            f"The hazard of starting {treatment} cannot be fitted to "
-            f"{count(hazard.starts, 'start')}"
-        )
-        yield WarningRecord(cause, alone, minor=True, code="no-estimate")
-    elif not hazard.logistic.converged:
-        cause = f"The fit of the hazard of starting {treatment} did not converge"
-        yield WarningRecord(
-            cause,
-            f"{alone} Try fewer covariates.",
-            category=ConvergenceWarning,
-            minor=True,
-            code="not-converged",
-        )
-    elif cut < _LEAST_OVERLAP * treated:
-        cause = (
-            f"The readings and covariates all but decide who starts {treatment}, so the hazard "
-            "cannot be used to weight the controls: few untreated patients resemble the treated"
-        )
-        yield WarningRecord(cause, alone, minor=True, code="extreme-weights")
+    odds, cut, _ = _odds(average)
+    if reason := without_weights(average):
+        yield reason
     elif cut < (1 - _MOST_CUT) * odds:
         cause = (
             f"Some controls have extreme weights, because they stayed untreated when {treatment} "
