@@ -12,17 +12,17 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from .arrays import Array
-from .class_search import SMALLEST, divisions, settled
+from .class_search import all_large, divisions, settled
 from .latent_classes import Classes, Sums, m_step
 
 _MIDDLE, _BANDWIDTH = np.linspace(0.3, 0.7, 5), 0.1
 _RESAMPLES, _STARTS, _EM_STEPS = 20, 3, 10
 
 # %% ../../nbs/core/class_separation.ipynb #3d6c493b
-def valley(sums: Sums, classes: Classes, among: Array | None = None) -> float:
-    """The shallowest valley between two classes, `among` these or all. It is zero for one."""
+def valley(sums: Sums, classes: Classes) -> float:
+    """The shallowest valley between two classes. It is zero for one."""
     labels, contrasts, found = sums.posterior(classes)[0].argmax(axis=0), classes.contrasts, [0.0]
-    for a, b in combinations(np.arange(len(contrasts)) if among is None else among, 2):
+    for a, b in combinations(range(len(contrasts)), 2):
         apart = contrasts[a] - contrasts[b]
         pulls = sums.grams[0][(labels == a) | (labels == b)] @ apart
         places = pulls @ contrasts[a] / (pulls @ apart + 1e-12)
@@ -38,7 +38,8 @@ def _refitted(sums: Sums, classes: Classes, rng: np.random.Generator) -> Classes
     for start in (classes, *starts):
         for _ in range(_EM_STEPS):
             start = m_step(sums, start, sums.posterior(start)[0])
-        found.append((start.shares.min() >= SMALLEST, sums.posterior(start)[1].sum(), start))
+        logs = sums.posterior(start)[1]
+        found.append((all_large(start, len(logs)), logs.sum(), start))
     return max(found, key=lambda each: each[:2])[2]
 
 

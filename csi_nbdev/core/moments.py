@@ -41,6 +41,8 @@ class Block:
     # S, for X's first columns: a fit adds β'Sβ to its sum of squares, once for all the blocks
     penalty: Array | None = field(default=None, kw_only=True)
     stratum: Array | None = field(default=None, kw_only=True)  # (patients,) their arm or group
+    # (patients,) with latent classes: their log-likelihood if they belong to none
+    background: Array | None = field(default=None, kw_only=True)
 
     @classmethod
     def of(cls, rows: Array, visits: Array, K: int, first: int, side: Array | None = None) -> Self:

@@ -73,15 +73,16 @@ def _check(records: Records, n: object, max_n: object) -> None:
 
 def _as_parts(found: SubtypeFit) -> dict[str, Any]:
     """The fit as plain values, for a file."""
-    classes = found.classes
+    classes, whole = found.classes, found.design.whole
+    assert whole is not None
     arrays = {
         "knots": found.design.knots, "own": classes.own, "shared": classes.shared,
         "log_odds": classes.log_odds, "theta": classes.structure.theta,
         "covariance": found.covariance, "treated": found.treated, "until": found.until,
-        "followed": found.followed,
+        "followed": found.followed, "whole": whole.vector,
     }  # fmt: skip
     tables = {"tried": found.tried.to_dict("list"), "described": found.described.to_dict("list")}
-    return {"arrays": arrays, "converged": found.converged, **tables}
+    return {"arrays": arrays, "unusual": found.unusual, "converged": found.converged, **tables}
 
 
 def _from_parts(fit: Fit, parts: dict[str, Any]) -> SubtypeFit:
@@ -90,11 +91,12 @@ def _from_parts(fit: Fit, parts: dict[str, Any]) -> SubtypeFit:
     assert isinstance(structure, Parametric)
     structure = replace(structure, theta=found["theta"])
     classes = Classes(found["own"], found["shared"], found["log_odds"], structure)
+    whole = classes.taken(np.arange(1)).at(found["whole"])
     labels = pd.RangeIndex(1, len(classes.own) + 1, name="subtype")
     return SubtypeFit(
-        SubtypeDesign(fit.population, found["knots"]), classes, found["covariance"],
+        SubtypeDesign(fit.population, found["knots"], whole), classes, found["covariance"],
         pd.DataFrame(parts["tried"]), pd.DataFrame(parts["described"], labels), found["treated"],
-        found["until"], found["followed"], parts["converged"],
+        found["until"], found["followed"], parts["unusual"], parts["converged"],
     )  # fmt: skip
 
 
@@ -163,9 +165,9 @@ class Subtypes(_Search):
 
     Each subtype adds a smooth curve of its own to the cohort's mean, and has its own step for each
     treatment. They share the covariates' effects and the covariance of `StateSpace`. They are
-    numbered from the highest mean course to the lowest. Transforms and limits apply. Arms, groups,
-    sites and auxiliary measures are refused. Missed visits, also after a death, are taken to be
-    missing at random.
+    numbered from the highest mean course to the lowest. A few patients with wild courses belong
+    to none. Transforms and limits apply. Arms, groups, sites and auxiliary measures are refused.
+    Missed visits, also after a death, are taken to be missing at random.
 
     Parameters
     ----------
@@ -185,7 +187,7 @@ class Subtypes(_Search):
         A row for each number tried: n, log_likelihood, bic, icl, entropy (1 if every patient's
         class is certain), the `smallest` share, the `valley`, and whether the classes are
         `separated`. The valley is the density of patients between two classes over that at the
-        centre of the smaller one. `distinct` counts the large classes, if those are well separated.
+        centre of the smaller one. `unusual` counts the patients who belong to no class.
         Beyond 2,000 patients, the table is of a sample of that size.
     subtypes_ : DataFrame
         Each subtype's `share`, the `patients` for whom it is the likeliest, their
@@ -203,7 +205,10 @@ class Subtypes(_Search):
     """
 
     def probabilities(self, history: Cohort | None = None) -> pd.DataFrame:
-        """Each patient's probability of each subtype: the fitted patients', or a `history`'s."""
+        """Each patient's probability of each subtype: the fitted patients', or a `history`'s.
+
+        A row adds up to 1, less the probability that the course is unusual and fits no subtype.
+        """
         fit, found = self._fitted
         if (records := history_for(fit, history)) is None:
             raise ValueError("The model was saved without its patients. Pass some as history.")
@@ -213,6 +218,10 @@ class Subtypes(_Search):
             cause = f"The probabilities are blank for {count(len(unseen), 'patient')} with no visit"
             where = f"patient {some(unseen)}"
             warn(WarningRecord(cause, "Add a usable one.", where, code="unseen-patients"))
+        if len(unusual := table.index[table.sum(axis=1, min_count=1) < 0.5]):
+            cause = f"No subtype fits the course of {count(len(unusual), 'patient')}"
+            remedy = "Their probabilities add up to less than a half. Check their readings."
+            warn(WarningRecord(cause, remedy, f"patient {some(unusual)}", code="outliers"))
         return table.rename_axis(fit.columns.id)
 
     def curves(self, times: float | Sequence[float] | None = None) -> pd.DataFrame:

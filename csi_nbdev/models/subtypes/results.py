@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
+from ...core.class_search import FEWEST_PATIENTS
 from ...core.intervals import hotelling, intervals, with_ratios
 from ...data.columns import Columns
 from ...data.scale import Scale
@@ -21,7 +22,6 @@ from ..prediction.centiles import typical_visits
 from csi_nbdev.models.subtypes.search import (
     DEEPEST,
     FEWEST_COMPARED,
-    FEWEST_PATIENTS,
     SEARCHED,
     SubtypeFit,
     best_number,
@@ -108,19 +108,11 @@ _BY_DEGREE = (
 
 def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
     words, n, best = Words(columns), len(fit.described), best_number(fit.tried)
-    hidden = fit.tried[(fit.tried.distinct > best) & (fit.tried.icl < fit.tried.icl[best - 1])]
-    if n == 1 and len(hidden):
-        more, large = hidden.n.iloc[0], hidden.distinct.iloc[0]
-        return [
-            f"The number of subtypes is unclear. In the fit with {more} classes, {large} are large "
-            "and well separated, and the rest hold a few unusual patients. Find those with "
-            f"Subtypes({more}), leave them out, and fit again."
-        ]
     if n == 1:
         tried = f"in fits of up to {fit.tried.n.max()} classes"
         if len(fit.tried) == 1:
             reason = f"Each needs {FEWEST_PATIENTS} patients."
-            few = int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
+            few = fit.unusual + int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
             return [
                 f"One class was fitted, so nothing is said about subtypes. {reason * few}".strip()
             ]
@@ -188,7 +180,7 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
         lines.append("The courses are for the mean of each covariate, or its first category.")
     own = described.assign(share=described.share.map("{:.0%}".format)).round(2).reset_index()
     own = own.astype(str).rename(columns={"mean_probability": "mean probability"})
-    tried = fit.tried.drop(columns="distinct").round({"log_likelihood": 1, "bic": 1, "icl": 1})
+    tried = fit.tried.round({"log_likelihood": 1, "bic": 1, "icl": 1})
     tried = tried.round(2)
     tried = tried.assign(separated=np.where(tried.separated, "yes", "no"))
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
@@ -199,12 +191,18 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     )
     if patients.sum() > SEARCHED:
         chosen += f" These fits are to a sample of about {count(SEARCHED, 'patient')}."
+    headline = _headline(fit, columns)
+    if fit.unusual:
+        headline.append(
+            f"The fit sets apart {count(fit.unusual, 'patient')} with an unusual course, for whom "
+            "the probabilities add up to less than a half. Check their readings."
+        )
     caption = (
         "The mean probability is that of a subtype's members. Stability is the overlap of its "
         "members with those found when patients are resampled, where 1 is perfect."
     )
     return [
-        Section("Are there subtypes?", _headline(fit, columns), starts_part=True, style="answer"),
+        Section("Are there subtypes?", headline, starts_part=True, style="answer"),
         Section(table=own if several else None, caption=caption),
         Section(text=lines),
         Section(
