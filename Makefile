@@ -34,7 +34,7 @@ docs: .venv/dev.ready
 	$(BIN)/sphinx-build -q -W -j auto $(SPHINX) nbs _docs/html
 
 bench: .venv/bench.ready
-	$(BIN)/python -c "import pathlib, csi_nbdev.studies.bench.run as bench; \
+	$(BIN)/python -c "import pathlib, csi_nbdev.development.benchmarks.run as bench; \
 	    bench.run_benchmarks(pathlib.Path('nbs/studies/results'), *'$(PARTS)'.split())"
 
 RUN_STUDY = $(BIN)/python -c "import pathlib, csi_nbdev.studies.$$name as study; \

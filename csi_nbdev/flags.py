@@ -15,7 +15,7 @@ from typing import Any
 import click
 from click import Choice, option
 
-from .data.arguments import OPTIONAL
+from .data.schema.arguments import OPTIONAL
 
 FILE, FOLDER = click.Path(path_type=Path), click.Path(file_okay=False, path_type=Path)
 _LEVEL = click.FloatRange(0, 1, min_open=True, max_open=True)

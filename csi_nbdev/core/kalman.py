@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .jit import compiled
+from .compiling.jit import compiled
 from .moments import Block
 
 _LEAST_VARIANCE = 1e-14  # as a share of a visit's prior variance, below which lies only rounding

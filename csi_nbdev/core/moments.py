@@ -15,8 +15,8 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .arrays import Array, inverse_root, offsets, runs
-from .jit import compiled, subroutine
-from .lanes import LANES, as_lanes, blank
+from .compiling.jit import compiled, subroutine
+from .compiling.lanes import LANES, as_lanes, blank
 from .partitions import Partitions, add
 
 # %% ../../nbs/core/moments.ipynb #2fbd995d

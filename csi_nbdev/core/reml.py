@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array, inverse_root, least_squares
-from .censoring import pseudo
+from .censored.censoring import pseudo
 from .covariances import Covariance, Parametric, Times
 from .kalman import Filtered, System, derivatives, kalman_filter
-from .mixed_model import MixedModel
+from .mixed.mixed_model import MixedModel
 from .moments import Block
+from .numerics.quasi_newton import Maximum, Point, maximise
 from .partitions import Partitions
-from .quasi_newton import Maximum, Point, maximise
 
 
 class _Prepared(NamedTuple):

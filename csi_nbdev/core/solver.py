@@ -18,10 +18,10 @@ from scipy.linalg import lapack
 
 from .arrays import Array, least_squares
 from .curves import coefficients, regress_on_basis
+from .low_rank.step import newton_step
 from .moments import Block, Moments, Profile, condensed
 from .paper import check_problem
 from .partitions import PATIENTS_PER_PARTITION, Partitions, serial_blas
-from .step import newton_step
 from ..support.messages import ConvergenceWarning
 from ..support.warning_records import WarningRecord, warn
 

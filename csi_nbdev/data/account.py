@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from .columns import Columns
-from .records import Records
-from .visit_dates import VisitDates
-from .visits import Visits
-from .words import Words
+from .patients.records import Records
+from .patients.visit_dates import VisitDates
+from .patients.visits import Visits
+from .schema.columns import Columns
+from .schema.words import Words
 from ..support.messages import count
 
 # %% ../../nbs/data/account.ipynb #aef2a0d0

@@ -13,10 +13,10 @@ from typing import Any
 import pandas as pd
 
 from .account import Account
-from .arguments import with_arguments
-from .columns import Columns
 from .intake import Source, take_in
-from .records import Records
+from .patients.records import Records
+from .schema.arguments import with_arguments
+from .schema.columns import Columns
 from ..support.display import as_html
 from ..support.messages import Text, check_choice, count
 from ..support.warning_records import warning_lines

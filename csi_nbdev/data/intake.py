@@ -15,14 +15,16 @@ import pandas as pd
 from ..core.arrays import Array
 from .account import Account
 from .checks.run import run_checks, with_likely_cause
-from .columns import Columns, as_tuple, column
-from .events import EventTable, TwoTimesError, from_table, table_column
 from .frames import as_pandas
-from .identity import with_id
 from .partitioned import distribute, is_partitioned
-from .periods import period_ranges, with_periods
-from .records import Records
-from csi_nbdev.data.roles import (
+from .patients.events import EventTable, TwoTimesError, from_table, table_column
+from .patients.periods import period_ranges, with_periods
+from .patients.records import Records
+from .patients.visit_dates import VisitDates
+from .patients.visits import gather, varying
+from .schema.columns import Columns, as_tuple, column
+from .schema.identity import with_id
+from csi_nbdev.data.schema.roles import (
     arm_changes,
     check_auxiliary,
     check_design,
@@ -31,8 +33,6 @@ from csi_nbdev.data.roles import (
     with_crossover,
     with_levels,
 )
-from .visit_dates import VisitDates
-from .visits import gather, varying
 from ..support.messages import check_choice, some
 from ..support.warning_records import WarningRecord, warn, with_accepted
 

@@ -17,12 +17,12 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.partitions import Partitions, apply_steps, serial_blas
-from .columns import Columns, column, id_text
-from .events import EventTable
-from .periods import period_ranges, with_periods
-from .records import Records
-from .roles import arm_changes, levels_in, with_crossover, with_levels
-from .visits import gather, varying
+from .patients.events import EventTable
+from .patients.periods import period_ranges, with_periods
+from .patients.records import Records
+from .patients.visits import gather, varying
+from .schema.columns import Columns, column, id_text
+from .schema.roles import arm_changes, levels_in, with_crossover, with_levels
 from ..support.messages import import_extra
 
 # %% ../../nbs/data/partitioned.ipynb #c8bab321

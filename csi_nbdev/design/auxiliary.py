@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..data.records import Records
-from ..data.repeats import visit_numbers
-from ..data.scale import Scale
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.repeats import visit_numbers
+from ..data.patients.visits import Visits
+from ..data.schema.scale import Scale
 from .matrix import Design
 from .mean_curve import make_mean_curve
 from .outcome import Outcome

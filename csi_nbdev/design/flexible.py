@@ -14,8 +14,8 @@ import pandas as pd
 from ..core.arrays import Array, inverse_root
 from ..core.moments import Profile
 from ..data.account import level_of
-from ..data.visits import Visits
-from ..data.words import Words
+from ..data.patients.visits import Visits
+from ..data.schema.words import Words
 from .knots import best_candidate
 from .make_terms import make_terms
 from .matrix import Design

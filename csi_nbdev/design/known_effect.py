@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
-from ..data.visits import Visits
+from ..data.patients.visits import Visits
 from .terms import Terms
 
 # %% ../../nbs/design/known_effect.ipynb #5417ab6b

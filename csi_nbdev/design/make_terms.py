@@ -14,12 +14,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.histograms import histogram, quantiles
-from ..data.records import Records
-from ..data.roles import no_such_control
-from ..data.spacing import MAX_SCHEDULED, schedule
-from ..data.study import Study
-from ..data.visits import Visits
+from ..core.numerics.histograms import histogram, quantiles
+from ..data.patients.records import Records
+from ..data.patients.spacing import MAX_SCHEDULED, schedule
+from ..data.patients.visits import Visits
+from ..data.schema.roles import no_such_control
+from ..data.schema.study import Study
 from csi_nbdev.design.shapes import (
     attended,
     group_curves,

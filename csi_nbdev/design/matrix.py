@@ -13,10 +13,10 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.moments import Block
-from ..data.columns import as_tuple
-from ..data.records import Records
-from ..data.spacing import schedule
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.spacing import schedule
+from ..data.patients.visits import Visits
+from ..data.schema.columns import as_tuple
 from .known_effect import KnownEffect
 from .make_terms import check_identified, make_terms
 from .mean_curve import MeanCurve, Shape, make_mean_curve

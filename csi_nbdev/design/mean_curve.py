@@ -16,11 +16,11 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.linalg import block_diag
 
 from ..core.arrays import Array, inverse_root
-from ..core.mixed_model import MixedModel
-from ..core.smoothing import best_smoothing
-from ..data.records import Records
-from ..data.spacing import occupancy
-from ..data.visits import Visits
+from ..core.mixed.mixed_model import MixedModel
+from ..core.mixed.smoothing import best_smoothing
+from ..data.patients.records import Records
+from ..data.patients.spacing import occupancy
+from ..data.patients.visits import Visits
 from .terms import Term, Terms
 
 _MOST_KNOTS = 20

@@ -12,10 +12,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.censoring import pseudo
-from ..core.mixed_model import MixedModel
+from ..core.censored.censoring import pseudo
+from ..core.mixed.mixed_model import MixedModel
 from ..core.moments import Block
-from ..data.visits import Visits
+from ..data.patients.visits import Visits
 from .auxiliary import Measure, gather_readings
 from .matrix import Design
 from .stacking import Unstacked, conditional, stack

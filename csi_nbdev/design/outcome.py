@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..core.arrays import Array
-from ..data.records import Records
-from ..data.scale import Scale
+from ..data.patients.records import Records
+from ..data.schema.scale import Scale
 
 # %% ../../nbs/design/outcome.ipynb #0bd0ace4
 @dataclass(frozen=True)

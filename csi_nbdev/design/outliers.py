@@ -13,8 +13,8 @@ import pandas as pd
 
 from ..data.checks.sample import CHECKED_PATIENTS
 from ..data.checks.values import FEWEST_VALUES, MILD_SKEW, find_codes, tail_ratio
-from ..data.records import Records
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
 from .matrix import Design
 from .working_model import WorkingModel
 from ..support.messages import count, some

@@ -17,8 +17,8 @@ from ..core.covariances import Parametric
 from ..core.moments import Block
 from ..core.partitions import Partitions
 from ..core.reml import RemlFit, fit_reml
-from ..data.records import Records
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
 from .matrix import Design
 from .outliers import flag_outliers
 from .timeline import make_clock

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 
 from scipy.special import stdtrit
 
-from ..data.columns import Columns
-from ..data.words import Words
+from ..data.schema.columns import Columns
+from ..data.schema.words import Words
 from .matrix import Design
 from ..support.messages import figure
 

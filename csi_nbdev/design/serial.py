@@ -13,10 +13,10 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.covariances import Covariance
 from ..core.kalman import System, kalman_filter
-from ..core.likelihood import maximise_likelihood
+from ..core.low_rank.likelihood import maximise_likelihood
 from ..core.moments import Block
-from ..data.records import Records
-from ..data.spacing import step_quantile
+from ..data.patients.records import Records
+from ..data.patients.spacing import step_quantile
 from .matrix import Design
 from .working_model import gentle_penalty
 

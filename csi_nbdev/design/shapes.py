@@ -14,10 +14,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from ..core.arrays import Array
-from ..core.histograms import histogram, quantiles
-from ..data.records import Records
-from ..data.spacing import schedule
-from ..data.visits import Visits
+from ..core.numerics.histograms import histogram, quantiles
+from ..data.patients.records import Records
+from ..data.patients.spacing import schedule
+from ..data.patients.visits import Visits
 
 # %% ../../nbs/design/shapes.ipynb #5c7f1efd
 def through_knots(knots: Sequence[float] | Array, time: Array, straight: bool) -> Array:

@@ -14,12 +14,12 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.curves import fit_curves
-from ..core.likelihood import maximise_likelihood
+from ..core.low_rank.likelihood import maximise_likelihood
+from ..core.low_rank.shrinkage import fit_target, shrinkage_prior
 from ..core.moments import Block, Profile
 from ..core.partitions import Partitions
-from ..core.shrinkage import fit_target, shrinkage_prior
-from ..data.records import Records
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
 from .auxiliary import Measure, Readings, fit_measure, gather_readings
 from .problem import Problem
 from .working_model import WorkingModel

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..data.visits import Visits
+from ..data.patients.visits import Visits
 from csi_nbdev.design.shapes import (
     GroupCurves,
     from_last,

@@ -14,9 +14,9 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.basis import Basis, broken_lines, make_basis
 from ..core.covariances import Clock
-from ..core.histograms import BINS, histogram, quantiles
-from ..data.records import Records
-from ..data.spacing import occupancy, step_quantile
+from ..core.numerics.histograms import BINS, histogram, quantiles
+from ..data.patients.records import Records
+from ..data.patients.spacing import occupancy, step_quantile
 
 DEFAULT_BASIS = 9
 MAX_GRID = 100_000

@@ -13,16 +13,16 @@ from typing import Self
 import numpy as np
 
 from ..core.arrays import Array, least_squares
-from ..core.censoring import pseudo
+from ..core.censored.censoring import pseudo
+from ..core.censored.tobit import gaussian_parameters, maximise_tobit
 from ..core.covariances import LowRank
-from ..core.histograms import log_histogram, log_quantiles
-from ..core.likelihood import maximise_likelihood, noise_variance
-from ..core.mixed_model import MixedModel
+from ..core.low_rank.likelihood import maximise_likelihood, noise_variance
+from ..core.mixed.mixed_model import MixedModel
 from ..core.moments import Block, Profile
+from ..core.numerics.histograms import log_histogram, log_quantiles
 from ..core.partitions import Partitions
-from ..core.tobit import gaussian_parameters, maximise_tobit
-from ..data.records import Records
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
 from .matrix import Design
 from .mean_curve import shape_of, smoothed
 

@@ -13,7 +13,7 @@ from typing import Self
 
 import numpy as np
 
-from .cells import Reading, read_cell, trimmed
+from .values.cells import Reading, read_cell, trimmed
 from ..support.messages import check_choice
 
 # %% ../../nbs/files/conventions.ipynb #dc604d0b

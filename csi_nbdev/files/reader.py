@@ -11,13 +11,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..data.arguments import with_arguments
 from ..data.cohort import Cohort
-from ..data.columns import Columns, as_pairs, as_tuple
+from ..data.schema.arguments import with_arguments
+from ..data.schema.columns import Columns, as_pairs, as_tuple
 from .conventions import Conventions
-from .selection import Where, conditions
 from .study_files import read_tables
-from .wide import with_pattern
+from .tables.selection import Where, conditions
+from .tables.wide import with_pattern
 
 # %% ../../nbs/files/reader.ipynb #45e392b6
 @with_arguments

@@ -15,22 +15,22 @@ from pathlib import Path
 import pandas as pd
 
 from ..data.cohort import Cohort, cohort_from
-from ..data.columns import Columns, as_tuple, id_keys
-from ..data.identity import with_id
 from ..data.intake import Source, check_one_role_each
-from ..data.visit_dates import VisitDates
-from .clocks import align_zones, order_warnings, restore_ties
+from ..data.patients.visit_dates import VisitDates
+from ..data.schema.columns import Columns, as_tuple, id_keys
+from ..data.schema.identity import with_id
 from .conventions import Conventions, split_code
-from .dates import Parsed, convert_times
-from .header import Request
-from .labels import DAYS
-from .never import placeholder_warnings, unknown_warnings
-from .parsing import Role
-from .selection import Selection
-from .serials import read_serials
-from .table import OtherColumns, Plan, parse
-from .units import convert_labels
-from .wide import Pattern, hint, stack
+from .tables.header import Request
+from .tables.selection import Selection
+from .tables.table import OtherColumns, Plan, parse
+from .tables.wide import Pattern, hint, stack
+from .times.clocks import align_zones, order_warnings, restore_ties
+from .times.dates import Parsed, convert_times
+from .times.labels import DAYS
+from .times.serials import read_serials
+from .times.units import convert_labels
+from .values.never import placeholder_warnings, unknown_warnings
+from .values.parsing import Role
 from ..support.messages import NoSuchColumn, check_choice, count, option
 from ..support.warning_records import WarningRecord, warn
 

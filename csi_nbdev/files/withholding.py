@@ -14,11 +14,11 @@ from typing import Any
 import pandas as pd
 
 from ..data.cohort import Cohort, records_of
-from ..data.columns import as_tuple, id_keys, id_text
-from .cells import trimmed
+from ..data.schema.columns import as_tuple, id_keys, id_text
 from .conventions import Conventions, split_code
 from .formats.detect import raw_chunks
-from .header import Request
+from .tables.header import Request
+from .values.cells import trimmed
 
 _GAP = "[withheld]"
 _QUOTED = re.compile(r"""(?<!\w)(['"])((?:\\.|[^\\])*?)\1(?!\w)""")

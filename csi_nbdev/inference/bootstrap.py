@@ -14,9 +14,9 @@ from scipy.special import pdtr
 
 from ..core.arrays import Array
 from ..core.partitions import serial_blas
-from ..data.records import Records
-from ..data.statistics import SummaryStatistics
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.statistics import SummaryStatistics
+from ..data.patients.visits import Visits
 from .settings import Settings
 from ..support.parallel import in_parallel
 

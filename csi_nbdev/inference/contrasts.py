@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.intervals import intervals, with_ratios
-from ..data.columns import id_text
-from ..data.records import Records
-from ..data.visits import Visits
-from ..data.words import Words
+from ..core.numerics.intervals import intervals, with_ratios
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
+from ..data.schema.columns import id_text
+from ..data.schema.words import Words
 from ..design.matrix import Design
 from ..design.terms import Terms
 from .estimates import Estimates

@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.histograms import histogram, quantiles
-from ..core.intervals import intervals, wald
+from ..core.numerics.histograms import histogram, quantiles
+from ..core.numerics.intervals import intervals, wald
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
-from ..data.events import Events
-from ..data.records import Records
-from ..data.visits import Visits
-from ..data.words import Words
+from ..data.patients.events import Events
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
+from ..data.schema.words import Words
 from ..design.matrix import make_design
 from ..design.problem import Problem
 from .answer.phrases import p_text

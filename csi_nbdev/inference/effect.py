@@ -15,8 +15,8 @@ import pandas as pd
 
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
-from ..data.columns import as_tuple
-from ..data.records import Records
+from ..data.patients.records import Records
+from ..data.schema.columns import as_tuple
 from ..design.flexible import misfit
 from ..design.known_effect import KnownEffect
 from .answer.estimates import by_start_table, effect_plot

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, inverse_root
-from ..core.intervals import Test, intervals
+from ..core.numerics.intervals import Test, intervals
 
 # %% ../../nbs/inference/estimates.ipynb #70e6cc28
 class DegreesOfFreedom(Protocol):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..data.words import Words
+from ..data.schema.words import Words
 from .answer.phrases import confidence
 from .contrasts import Contrasts
 from .tables import curve_table

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
-from ..data.records import Records
+from ..data.patients.records import Records
 from .average.effects import AverageEffects, average_effects, side_by_side
 from .contrasts import Contrasts
 from .mixed.assumptions import ASSUMPTIONS, fit_spline_model

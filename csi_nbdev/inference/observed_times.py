@@ -16,9 +16,9 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..data.account import level_of
-from ..data.records import Records
-from ..data.spacing import schedule, step_quantile
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.spacing import schedule, step_quantile
+from ..data.patients.visits import Visits
 from ..design.shapes import attended, observed_times
 from ..design.terms import Terms
 from ..support.messages import ExtrapolationWarning, some, time_text

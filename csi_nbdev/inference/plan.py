@@ -13,10 +13,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..data.records import Records
-from ..data.spacing import MAX_SCHEDULED, schedule
-from ..data.study import Study
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.spacing import MAX_SCHEDULED, schedule
+from ..data.patients.visits import Visits
+from ..data.schema.study import Study
 from ..design.flexible import with_flexible_groups
 from ..design.matrix import make_design
 from ..design.problem import Problem

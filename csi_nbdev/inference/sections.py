@@ -9,7 +9,7 @@ __all__ = ['SECTIONS', 'make_sections', 'with_warnings', 'Findings']
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..data.study import Study
+from ..data.schema.study import Study
 from .answer import checks, course, estimates, groups, treatment, trial
 from .answer.phrases import Answer
 from .result import Result

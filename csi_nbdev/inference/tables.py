@@ -9,7 +9,7 @@ __all__ = ['term_rows', 'term_table', 'range_table', 'curve_table']
 import numpy as np
 import pandas as pd
 
-from ..core.intervals import intervals
+from ..core.numerics.intervals import intervals
 from .contrasts import Contrasts
 from ..support.messages import time_text
 

@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..core.partitions import release_memory, serial_blas
 from ..data.cohort import Cohort, records_of
-from ..data.records import Records
+from ..data.patients.records import Records
 from ..design.known_effect import KnownEffect
 from ..design.matrix import make_design
 from ..design.problem import Problem

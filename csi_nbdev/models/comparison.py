@@ -17,8 +17,8 @@ from ..core.arrays import Array, runs
 from ..core.partitions import serial_blas
 from ..data.checks.set_aside import repeats_in
 from ..data.cohort import Cohort, records_of
-from ..data.records import Records
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
 from .csi import CSI, SLI
 from .estimator import Model
 from .fitting.new_patients import Folds

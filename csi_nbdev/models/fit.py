@@ -14,17 +14,17 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.censoring import pseudo
+from ..core.censored.censoring import pseudo
 from ..core.covariances import Covariance, LowRank
 from ..core.curves import coefficients
-from ..core.mixed_model import MixedModel
+from ..core.mixed.mixed_model import MixedModel
+from ..core.mixed.own_scales import with_own_scales
 from ..core.moments import Block
-from ..core.own_scales import with_own_scales
 from ..core.partitions import Partitions, serial_blas
 from ..core.solver import Optimum
-from ..data.columns import Columns
-from ..data.records import Records
-from ..data.visits import Visits
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
+from ..data.schema.columns import Columns
 from ..design.observation import Observation
 from ..design.problem import Problem
 from .prediction.calibration import calibrated

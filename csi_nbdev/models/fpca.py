@@ -16,19 +16,19 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.censored.tobit import Tobit, maximise_tobit
 from ..core.covariances import LowRank
-from csi_nbdev.core.likelihood import (
+from csi_nbdev.core.low_rank.likelihood import (
     information,
     log_likelihood,
     maximise_likelihood,
     noise_variance,
 )
-from ..core.mixed_model import MixedModel
+from ..core.low_rank.shrinkage import fit_target, shrinkage_prior
+from ..core.mixed.mixed_model import MixedModel
 from ..core.moments import Profile
 from ..core.partitions import Partitions
-from ..core.shrinkage import fit_target, shrinkage_prior
 from ..core.solver import Optimum
-from ..core.tobit import Tobit, maximise_tobit
 from ..design.problem import Problem
 from ..design.stacking import StackedProblem
 from .estimator import TreatmentModel

@@ -12,10 +12,10 @@ from typing import ClassVar
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.censoring import pseudo
+from ..core.censored.censoring import pseudo
 from ..core.covariances import Parametric
-from ..core.damped_slope import DampedSlope
-from ..core.mixed_model import MixedModel
+from ..core.mixed.damped_slope import DampedSlope
+from ..core.mixed.mixed_model import MixedModel
 from ..core.reml import generalised_least_squares
 from ..core.solver import Optimum
 from ..design.problem import Problem

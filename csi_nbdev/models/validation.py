@@ -16,9 +16,9 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.partitions import serial_blas
 from ..data.cohort import Cohort, records_of
-from ..data.columns import Columns
-from ..data.records import Records
-from ..data.words import Words
+from ..data.patients.records import Records
+from ..data.schema.columns import Columns
+from ..data.schema.words import Words
 from ..design.problem import SAMPLE, check_seed
 from .estimator import Model, fit_of, is_fitted
 from .fit import Fit

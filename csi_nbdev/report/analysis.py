@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 from ..data.cohort import Cohort, records_of
-from ..data.records import Records
+from ..data.patients.records import Records
 from ..inference.effect import Effect, estimate_effect, findings_of
 from ..inference.joint.model import JointModel, joint_model
 from ..inference.plan import overlapping

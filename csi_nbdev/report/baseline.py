@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..data.records import Records
-from ..data.visits import Visits
-from ..data.words import Words
+from ..data.patients.records import Records
+from ..data.patients.visits import Visits
+from ..data.schema.words import Words
 from ..support.messages import capital, figure
 
 FEWEST_PRIVATE = 5  # a summary of fewer patients could give one of them away

@@ -16,14 +16,14 @@ import pandas as pd
 from scipy.special import ndtri, stdtrit
 
 from ..core.arrays import Array
-from ..core.censoring import pseudo
-from ..core.held_out import residuals_of
+from ..core.censored.censoring import pseudo
 from ..core.moments import Block
+from ..core.scoring.held_out import residuals_of
 from ..data.account import arm_at
-from ..data.records import Records
-from ..data.spacing import schedule
-from ..data.visits import Visits
-from ..data.words import Words
+from ..data.patients.records import Records
+from ..data.patients.spacing import schedule
+from ..data.patients.visits import Visits
+from ..data.schema.words import Words
 from ..design.known_effect import KnownEffect
 from ..design.matrix import Design
 from ..inference.contrasts import Contrasts

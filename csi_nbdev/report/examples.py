@@ -17,7 +17,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..data.account import level_of
 from ..data.cohort import records_of
-from ..data.visits import Visits
+from ..data.patients.visits import Visits
 from ..models.estimator import fit_of, with_fit
 from .analysis import Analysis
 from ..support.document import Section

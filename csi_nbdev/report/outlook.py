@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..data.words import Words
+from ..data.schema.words import Words
 from ..inference.effect import Effect
 from ..models.estimator import Model, fit_of
 from ..models.prediction.arguments import beyond_text, risk_text

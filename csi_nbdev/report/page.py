@@ -12,7 +12,7 @@ from importlib.metadata import version
 from platform import python_version
 
 from ..data.cohort import records_of
-from ..data.words import Words
+from ..data.schema.words import Words
 from ..inference.answer.methods import methods_paragraph
 from ..inference.effect import findings_of
 from ..inference.effect_curves import known_effect

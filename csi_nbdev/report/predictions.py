@@ -17,15 +17,15 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.partitions import Partitions, serial_blas
-from ..data.censored import as_cells
 from ..data.cohort import Cohort, account_of
-from ..data.columns import Columns
-from ..data.identity import own_clock
-from ..data.visit_dates import VisitDates
-from ..data.visits import Visits
+from ..data.patients.visit_dates import VisitDates
+from ..data.patients.visits import Visits
+from ..data.schema.censored import as_cells
+from ..data.schema.columns import Columns
+from ..data.schema.identity import own_clock
 from ..files.conventions import Conventions
-from ..files.selection import conditions
 from ..files.study_files import Tables, read_tables
+from ..files.tables.selection import conditions
 from ..inference.effect import Effect, estimate_effect
 from ..models.estimator import Model, fit_of
 from ..models.prediction.population import Population

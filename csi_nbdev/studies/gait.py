@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..data.cohort import Cohort, records_of
-from ..data.visits import Visits
+from ..data.patients.visits import Visits
 from ..design.matrix import make_design
 from ..inference.effect import estimate_effect
 from ..models.comparison import baselines

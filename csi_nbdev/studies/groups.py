@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ..data.cohort import Cohort
+from ..development.benchmarks.peers import run_r
 from ..inference.methods import fit_cohort
 from ..inference.trials.overall_tests import overall_tests
-from .bench.peers import run_r
 from .runner import run_study
 from ..support.messages import import_extra
 from ..support.warning_records import collected

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.likelihood import maximise_likelihood
+from ..core.low_rank.likelihood import maximise_likelihood
 from ..core.moments import Block, condensed
 from ..core.partitions import Partitions, serial_blas
 from ..core.solver import all_coefficients, minimise

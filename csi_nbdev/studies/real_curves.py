@@ -17,11 +17,11 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 from ..data.cohort import Cohort
+from ..development.benchmarks.cohorts import real_table
 from ..inference.average.effects import AverageEffects
 from ..inference.average.unrecorded import fit_unrecorded
 from ..inference.joint.model import joint_model
 from ..inference.methods import fit_cohort, fit_mixed
-from .bench.cohorts import real_table
 from .runner import run_study
 from ..support.warning_records import collected
 

@@ -15,10 +15,10 @@ import pandas as pd
 
 from ...core.arrays import Array
 from .sample import patients_with, rows_with
-from ..columns import find
-from ..events import EventTable
-from ..records import Records
-from ..visits import Visits
+from ..patients.events import EventTable
+from ..patients.records import Records
+from ..patients.visits import Visits
+from ..schema.columns import find
 from ...support.messages import count, option, some
 from ...support.warning_records import WarningRecord
 

@@ -13,8 +13,8 @@ import pandas as pd
 
 from ...core.arrays import Array
 from .values import FEWEST_VALUES
-from ..repeats import COARSE_SHARE, HEAP_SHARE
-from ..visits import Visits
+from ..patients.repeats import COARSE_SHARE, HEAP_SHARE
+from ..patients.visits import Visits
 from ...support.messages import count, some
 from ...support.warning_records import WarningRecord
 

@@ -16,7 +16,7 @@ from scipy.special import fdtrc
 from ...core.arrays import Array
 from .sample import known_columns, unexplained
 from .values import FEWEST_VALUES, find_codes
-from ..columns import Columns
+from ..schema.columns import Columns
 from ...support.messages import option, some
 from ...support.warning_records import WarningRecord
 

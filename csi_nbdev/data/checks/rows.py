@@ -12,9 +12,9 @@ import numpy as np
 
 from ...core.arrays import Array
 from .sample import patients_with, rows_with
-from ..records import Records
-from ..repeats import visit_numbers
-from ..visits import Visits
+from ..patients.records import Records
+from ..patients.repeats import visit_numbers
+from ..patients.visits import Visits
 from ...support.messages import count, some
 from ...support.warning_records import WarningRecord
 

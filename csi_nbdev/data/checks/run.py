@@ -33,11 +33,11 @@ from csi_nbdev.data.checks.study import (
 )
 from .time_units import time_unit_warnings
 from .values import covariate_warnings, value_warnings
-from ..columns import Columns
-from ..events import EventTable, TwoTimesError
 from ..partitioned import is_partitioned
-from ..records import Records
-from ..visits import Visits, gather, varying
+from ..patients.events import EventTable, TwoTimesError
+from ..patients.records import Records
+from ..patients.visits import Visits, gather, varying
+from ..schema.columns import Columns
 from ...support.warning_records import WarningRecord
 
 # %% ../../../nbs/data/checks/run.ipynb #6f300aca

@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ..records import Records
-from ..visits import Visits
+from ..patients.records import Records
+from ..patients.visits import Visits
 from ...support.messages import some
 
 CHECKED_PATIENTS = 5000

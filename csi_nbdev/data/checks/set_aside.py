@@ -17,10 +17,10 @@ import pandas as pd
 from ...core.arrays import Array
 from .mixtures import candidates
 from .sample import CHECKED_PATIENTS, Found, rows_with, sample_table
-from ..records import Records
-from ..repeats import Repeats, find_repeats
-from ..spacing import USUAL_CODES
-from ..visits import Visits
+from ..patients.records import Records
+from ..patients.repeats import Repeats, find_repeats
+from ..patients.spacing import USUAL_CODES
+from ..patients.visits import Visits
 from ...support.messages import count
 from ...support.warning_records import WarningRecord
 

@@ -17,10 +17,10 @@ from ...core.arrays import Array
 from ..account import arm_at
 from .mixtures import candidates
 from .sample import known_columns, patients_with, rows_with, unexplained
-from ..columns import Columns
-from ..records import Records
-from ..study import Study
-from ..visits import Visits
+from ..patients.records import Records
+from ..patients.visits import Visits
+from ..schema.columns import Columns
+from ..schema.study import Study
 from ...support.messages import count, option
 from ...support.warning_records import WarningRecord
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from .mixtures import candidates, two_groups
-from ..columns import Columns
+from ..schema.columns import Columns
 from ...support.messages import some
 from ...support.warning_records import WarningRecord
 

@@ -15,9 +15,9 @@ from scipy.special import ndtri
 
 from ...core.arrays import Array
 from .sample import rows_with
-from ..records import Records
-from ..spacing import USUAL_CODES
-from ..study import Study
+from ..patients.records import Records
+from ..patients.spacing import USUAL_CODES
+from ..schema.study import Study
 from ...support.messages import count, option
 from ...support.warning_records import WarningRecord
 

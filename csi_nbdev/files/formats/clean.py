@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ..cells import trimmed
+from ..values.cells import trimmed
 
 _QUOTE, _SPACE, _NEWLINE = b'" \n'
 # Before version 3.1, pandas rounds a number's last digit correctly only when asked to.

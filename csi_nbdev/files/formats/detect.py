@@ -28,7 +28,7 @@ from .parquet import parquet_chunks
 from .spss_stata_sas import READERS, statistics_chunks
 from .text import Opener, text_chunks
 from .workbook import workbook_chunks
-from ..header import Request
+from ..tables.header import Request
 from ...support.messages import count, some
 
 # %% ../../../nbs/files/formats/detect.ipynb #d98e4364

@@ -15,7 +15,7 @@ from urllib.parse import unquote
 import pandas as pd
 
 from .limits import check_used_cells, reading
-from ..header import CHUNK_ROWS, Request
+from ..tables.header import CHUNK_ROWS, Request
 from ...support.messages import count, import_extra, some
 
 _NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__"

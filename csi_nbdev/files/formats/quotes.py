@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain, islice
 
-from ..cells import read_cell
 from .limits import MAX_LINE
+from ..values.cells import read_cell
 from ...support.messages import some
 from ...support.warning_records import WarningRecord
 

@@ -18,8 +18,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...data.columns import bad_cell, id_text
-from ..cells import read_cell
+from ...data.schema.columns import bad_cell, id_text
 from ..conventions import Conventions, is_declared_missing
 from .calendars import Calendar, calendar, calendar_year
 from .limits import check_used_cells, damaged, locked, reading
@@ -30,7 +29,8 @@ from csi_nbdev.files.formats.value_labels import (
     as_fates,
     says_never,
 )
-from ..header import Request
+from ..tables.header import Request
+from ..values.cells import read_cell
 from ...support.messages import count, import_extra, option, some
 from ...support.warning_records import WarningRecord
 

@@ -19,7 +19,7 @@ import pandas as pd
 from .clean import clean_chunk
 from .limits import BLOCK, MAX_COLUMNS, MAX_LINE, damaged
 from .quotes import Splitter, split_row
-from ..header import HEAD_ROWS, Merit, Request, body
+from ..tables.header import HEAD_ROWS, Merit, Request, body
 from ...support.messages import option, some
 
 Opener = Callable[[], IO[bytes]]  # opens the text afresh, unpacking it if need be

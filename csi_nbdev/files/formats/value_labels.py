@@ -11,8 +11,8 @@ from collections.abc import Collection, Mapping
 from math import isclose
 from typing import Any
 
-from ..cells import read_cell
-from ..labels import read_label
+from ..times.labels import read_label
+from ..values.cells import read_cell
 
 Labels = Mapping[Any, str]  # by code
 

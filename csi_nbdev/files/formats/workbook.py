@@ -18,7 +18,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pandas as pd
 
 from .limits import BLOCK, MAX_CELLS, MAX_UNPACKED, locked, reading
-from ..header import HEAD_ROWS, Request, body
+from ..tables.header import HEAD_ROWS, Request, body
 from ...support.messages import some
 
 _NO_RESULT = "#FORMULA WITHOUT A RESULT!"

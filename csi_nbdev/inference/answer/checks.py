@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...data.words import Words
+from ...data.schema.words import Words
 from .phrases import limits, p_text, readable
 from ..checks.assumptions import REFUTES_P, Diagnostics
 from ..result import Result

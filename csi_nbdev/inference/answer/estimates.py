@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...core.intervals import with_ratios
+from ...core.numerics.intervals import with_ratios
 from .phrases import a_few, readable, when
 from ..average.effects import AverageEffects
 from ..contrasts import Contrasts

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...data.words import Words
+from ...data.schema.words import Words
 from ..contrasts import Contrasts
 from ...support.messages import figure, listed, time_text
 

@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.intervals import wald
-from ...data.events import Events
-from ...data.visits import Visits
+from ...core.numerics.intervals import wald
+from ...data.patients.events import Events
+from ...data.patients.visits import Visits
 from .effects import AverageEffects
 from ..settings import CHECKED_PATIENTS
 

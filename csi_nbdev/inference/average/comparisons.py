@@ -13,10 +13,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...core.arrays import Array
-from ...data.events import ROUNDING, Events
-from ...data.records import Records
-from ...data.spacing import shared_times
-from ...data.visits import Visits
+from ...data.patients.events import ROUNDING, Events
+from ...data.patients.records import Records
+from ...data.patients.spacing import shared_times
+from ...data.patients.visits import Visits
 
 # %% ../../../nbs/inference/average/comparisons.ipynb #aaa0b873
 FOR_EVER = 1e200  # a carry-over that leaves no control after a stop

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.kalman import kalman_filter
-from ...data.visits import Visits
+from ...data.patients.visits import Visits
 from .comparisons import Roles
 from .follow_up import FollowUp, last_untreated
 from .forecasts import Forecasts, innovation_weights

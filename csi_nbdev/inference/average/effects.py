@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...data.records import Records
-from ...data.repeats import Repeats
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.repeats import Repeats
+from ...data.patients.visits import Visits
 from ...design.matrix import make_design
 from ...design.problem import Problem
 from ...design.terms import Terms

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.terms import Term, Terms
 from .comparisons import Comparisons
 from .linear import Estimands

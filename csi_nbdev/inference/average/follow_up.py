@@ -18,7 +18,7 @@ from ...core.arrays import Array
 from ...core.covariances import Parametric
 from ...core.kalman import Filtered, System
 from ...core.moments import Block
-from ...data.visits import Visits
+from ...data.patients.visits import Visits
 from .comparisons import Comparisons, Roles
 from .forecasts import carried_back
 from .linear import Estimands

@@ -14,16 +14,16 @@ import numpy as np
 from scipy.linalg import block_diag, lapack
 
 from ...core.arrays import Array, least_squares
-from ...core.censoring import pseudo
+from ...core.censored.censoring import pseudo
 from ...core.covariances import Parametric
 from ...core.kalman import Filtered, System, kalman_filter
-from ...core.mixed_model import MixedModel
+from ...core.mixed.mixed_model import MixedModel
 from ...core.moments import Block
 from ...core.partitions import Partitions
 from ...core.reml import RemlFit, fit_reml, generalised_least_squares
 from ...core.state_space import LevelSlopeSerial
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.shapes import through_knots
 from ...design.timeline import make_clock
 from .comparisons import Comparisons

@@ -18,8 +18,8 @@ from scipy.special import expit
 
 from ...core.arrays import Array
 from ...core.partitions import add
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from .comparisons import Comparisons, Roles
 from .forecasts import Forecaster, Forecasts
 from .linear import pieces

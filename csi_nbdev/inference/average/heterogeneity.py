@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.intervals import wald
+from ...core.numerics.intervals import wald
 from .effects import AverageEffects
 from .estimands import estimands_of
 from .linear import Estimands

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Array
-from ...data.visits import Visits
+from ...data.patients.visits import Visits
 from .comparisons import Roles
 from .linear import Estimands, Rows
 from .mean_course import MeanCourse, within_patients

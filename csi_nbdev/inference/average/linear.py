@@ -18,8 +18,8 @@ from scipy.sparse import csr_array
 
 from ...core.arrays import Array, inverse_root, is_identified, least_squares
 from ...core.partitions import add
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from .comparisons import Comparisons, Roles
 from ..clusters import ClusterSums, sandwich
 from ..degrees_of_freedom import SquaredWeights, effective_number

@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.histograms import histogram, quantiles
-from ...data.records import Records
-from ...data.visits import Visits
+from ...core.numerics.histograms import histogram, quantiles
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.knots import best_candidate
 from ...design.matrix import Design
 from ...design.outcome import Outcome

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.arrays import Array
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.terms import Term, Terms
 from .comparisons import Comparisons, Spans
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data.words import Words
+from ...data.schema.words import Words
 from .doubly_robust import MOST_ODDS, survival
 from .effects import AverageEffects
 from ...support.messages import ConvergenceWarning, count

@@ -15,10 +15,10 @@ from scipy.linalg import lapack
 
 from ...core.arrays import Array
 from ...core.kalman import Filtered, System, kalman_filter
-from ...core.mixed_model import joined
+from ...core.mixed.mixed_model import joined
 from ...core.moments import Block
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.visits import Visits
+from ...data.schema.words import Words
 from .comparisons import Roles
 from .effects import AverageEffects
 from .forecasts import Forecaster, Forecasts

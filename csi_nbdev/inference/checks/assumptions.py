@@ -13,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from ...data.records import Records
+from ...data.patients.records import Records
 from ..average.carry_over import suggested_carry_over
 from ..average.effects import AverageEffects
 from .drift import Drift, average_drift, model_drift

@@ -15,8 +15,8 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.moments import Block, Profile
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.matrix import make_design
 from ...design.problem import Problem
 from ..average.comparisons import FOR_EVER

@@ -19,8 +19,8 @@ from ...data.checks.imputed import copied_endings
 from ...data.checks.sample import CHECKED_PATIENTS, informative, sample_table
 from ...data.checks.set_aside import repeats_in
 from ...data.checks.values import covariate_codes, find_codes, heaped_limits
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ..methods import Fitted, fit_cohort
 from ..result import Result
 from ..tables import term_rows

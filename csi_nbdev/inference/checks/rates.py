@@ -15,10 +15,10 @@ from operator import attrgetter
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.intervals import intervals
+from ...core.numerics.intervals import intervals
 from ...data.checks.sample import CHECKED_PATIENTS
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.shapes import observed_times, through_knots
 from ..answer.phrases import with_interval
 from ..contrasts import Contrasts

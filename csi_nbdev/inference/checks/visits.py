@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 
 from ...core.arrays import Array
 from ...data.checks.sample import CHECKED_PATIENTS, known_columns, sample_table, unexplained
-from ...data.records import Records
+from ...data.patients.records import Records
 from ..clusters import sandwich
 from ..plan import Plan
 from ...support.warning_records import WarningRecord

@@ -15,8 +15,8 @@ import numpy as np
 from scipy.linalg import eigh
 
 from ...core.arrays import Array
+from ...core.numerics.quasi_newton import Point, maximise
 from ...core.partitions import Partitions
-from ...core.quasi_newton import Point, maximise
 from ...design.working_model import WorkingModel
 from .hazards import HazardDesign
 from .likelihood import Patients, patient_scores

@@ -15,9 +15,9 @@ from scipy.sparse import csr_array
 
 from ...core.arrays import Array, offsets
 from ...core.moments import Block, packing, whiten
-from ...data.records import Records
-from ...data.study import Study
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
+from ...data.schema.study import Study
 from ...design.matrix import Design
 from ...design.problem import Problem
 from ...design.serial import SerialCorrelation, fit_serial

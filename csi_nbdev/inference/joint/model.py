@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...core.intervals import intervals
+from ...core.numerics.intervals import intervals
 from ...core.partitions import serial_blas
 from ...data.cohort import Cohort, records_of
-from ...data.columns import as_tuple
-from ...data.words import Words
+from ...data.schema.columns import as_tuple
+from ...data.schema.words import Words
 from ...design.matrix import make_design
 from ...design.problem import Problem
 from ..answer.estimates import terms_as_text

@@ -13,10 +13,10 @@ import numpy as np
 from ...core.arrays import Array
 from ...data.checks.sample import patients_with
 from ...data.checks.study import late_end_warnings
-from ...data.records import Records
-from ...data.study import Study
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
+from ...data.schema.study import Study
+from ...data.schema.words import Words
 from ...design.problem import Problem
 from .fitting import JointFit
 from .hazards import HazardDesign, count_deaths

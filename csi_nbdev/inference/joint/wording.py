@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtri
 
-from ...data.words import Words
+from ...data.schema.words import Words
 from ..answer.groups import group_lines
 from ..answer.phrases import confidence
 from ..answer.treatment import one_number, over_time

@@ -14,11 +14,11 @@ from scipy.linalg import block_diag
 
 from ...core.arrays import Array
 from ...core.covariances import LowRank
-from ...core.likelihood import maximise_likelihood
-from ...core.mixed_model import MixedModel
+from ...core.low_rank.likelihood import maximise_likelihood
+from ...core.mixed.mixed_model import MixedModel
 from ...core.moments import Block, Profile, in_slices
 from ...core.partitions import Partitions
-from ...data.records import Records
+from ...data.patients.records import Records
 from ...design.problem import Problem
 from ...design.working_model import adaptive_penalty
 from ..bootstrap import bootstrap_covariance

@@ -12,11 +12,11 @@ from typing import Self
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.censoring import pseudo
-from ...core.mixed_model import MixedModel
+from ...core.censored.censoring import pseudo
+from ...core.censored.tobit import Tobit, maximise_tobit
+from ...core.mixed.mixed_model import MixedModel
 from ...core.moments import Block, Profile, packing, whiten
 from ...core.partitions import Partitions
-from ...core.tobit import Tobit, maximise_tobit
 from ...design.problem import Problem
 from ...design.working_model import adaptive_penalty
 from .sandwich import LeastSquaresFit, identified

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.censoring import PseudoBlock
+from ...core.censored.censoring import PseudoBlock
 from ...core.kalman import kalman_filter, smooth
 from ...core.moments import Block, in_slices
 from .censored import CensoredFit

@@ -14,7 +14,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.moments import Block, Profile
 from ...core.partitions import Partitions
-from ...data.spacing import shared_times
+from ...data.patients.spacing import shared_times
 from ...design.problem import Problem
 from ...design.shapes import panel_knots, through_knots
 from ...design.working_model import adaptive_penalty

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, is_identified
-from ...core.likelihood import information, noise_variance
+from ...core.low_rank.likelihood import information, noise_variance
 from ...core.moments import Block, Moments, Profile, packing, whiten
 from ..degrees_of_freedom import Leverages
 

@@ -12,10 +12,10 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...data.account import level_of
-from ...data.records import Records
-from ...data.spacing import schedule
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.records import Records
+from ...data.patients.spacing import schedule
+from ...data.patients.visits import Visits
+from ...data.schema.words import Words
 from ...support.messages import count, listed, time_text
 
 # %% ../../../nbs/inference/trials/layout.ipynb #b336b581

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.intervals import intervals
+from ...core.numerics.intervals import intervals
 from ..answer.phrases import by_time_and_level, confidence, with_interval
 from ..contrasts import Contrasts
 from ..figures import draw_means

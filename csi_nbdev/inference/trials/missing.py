@@ -14,10 +14,10 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...data.account import level_of
-from ...data.records import Records
-from ...data.spacing import schedule
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.records import Records
+from ...data.patients.spacing import schedule
+from ...data.patients.visits import Visits
+from ...data.schema.words import Words
 from ..answer.phrases import by_time_and_level, confidence
 from ..result import Result
 from ...support.document import Section

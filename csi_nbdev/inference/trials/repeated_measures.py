@@ -9,13 +9,13 @@ __all__ = ['fit_repeated_measures']
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.censored_panel import CensoredPanel, fit_censored_panels
+from ...core.censored.censored_panel import CensoredPanel, fit_censored_panels
 from ...core.covariances import Clock, Unstructured
-from ...core.mixed_model import MixedModel
-from ...core.unstructured import Panel
+from ...core.mixed.mixed_model import MixedModel
+from ...core.mixed.unstructured import Panel
 from ...data.account import level_of
-from ...data.spacing import schedule
-from ...data.visits import Visits
+from ...data.patients.spacing import schedule
+from ...data.patients.visits import Visits
 from ...design.problem import Problem
 from ..estimates import Estimates
 from ..mixed.assumptions import MixedFit

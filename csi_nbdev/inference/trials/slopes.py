@@ -14,18 +14,18 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, inverse_root
-from ...core.censoring import pseudo
+from ...core.censored.censoring import pseudo
 from ...core.covariances import RandomLine
-from ...core.intervals import intervals, with_ratios
 from ...core.kalman import kalman_filter
-from ...core.mixed_model import MixedModel
+from ...core.mixed.mixed_model import MixedModel
+from ...core.mixed.unstructured import SmallSample
 from ...core.moments import Block, Profile
+from ...core.numerics.intervals import intervals, with_ratios
 from ...core.partitions import Partitions
 from ...core.reml import RemlFit, RestrictedLikelihood, fit_reml, generalised_least_squares
-from ...core.unstructured import SmallSample
 from ...data.account import level_of
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ...design.problem import SAMPLE
 from ...design.shapes import observed_times
 from ...design.timeline import make_clock

@@ -14,13 +14,13 @@ import pandas as pd
 
 from ...core.arrays import Array, least_squares
 from ...data.account import arm_at
-from ...data.events import Events
-from ...data.identity import own_clock
-from ...data.records import Records
-from ...data.repeats import Repeats
-from ...data.spacing import ON_SCHEDULE, schedule
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.events import Events
+from ...data.patients.records import Records
+from ...data.patients.repeats import Repeats
+from ...data.patients.spacing import ON_SCHEDULE, schedule
+from ...data.patients.visits import Visits
+from ...data.schema.identity import own_clock
+from ...data.schema.words import Words
 from ...design.shapes import observed_times, through_knots
 from ...support.messages import NotApplicable, count, listed, time_text
 

@@ -16,10 +16,10 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...core.covariances import LowRank
-from ...core.likelihood import log_likelihood, maximise_likelihood, noise_variance
+from ...core.low_rank.likelihood import log_likelihood, maximise_likelihood, noise_variance
+from ...core.low_rank.shrinkage import shrinkage_prior
 from ...core.moments import Block, Profile
 from ...core.partitions import Partitions
-from ...core.shrinkage import shrinkage_prior
 from ...core.solver import Optimum, minimise
 from ...design.auxiliary import flag_wild
 from ...design.observation import WithAuxiliaries

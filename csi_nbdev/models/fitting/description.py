@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...data.words import Words
+from ...data.schema.words import Words
 from ...design.matrix import Design
 from ...design.rates import rate_sentences
 from ..fit import Fit, FittedAttributes

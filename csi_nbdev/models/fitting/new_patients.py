@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...data.records import Records
-from ...data.statistics import SummaryStatistics
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.statistics import SummaryStatistics
+from ...data.patients.visits import Visits
 from ...design.problem import SAMPLE, check_seed
 from ..estimator import Model, fit_of
 from ..prediction.population import Population

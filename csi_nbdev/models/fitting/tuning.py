@@ -14,10 +14,10 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.covariances import LowRank
-from ...core.held_out import held_out
-from ...core.mixed_model import MixedModel
+from ...core.mixed.mixed_model import MixedModel
 from ...core.moments import Block
 from ...core.partitions import Partitions
+from ...core.scoring.held_out import held_out
 from ...core.solver import Optimum
 
 Fitter = Callable[[Partitions, float, Array | None], Optimum]

@@ -12,8 +12,8 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 from scipy.linalg import block_diag
 
-from ...core.mixed_model import MixedModel
-from ...data.records import Records
+from ...core.mixed.mixed_model import MixedModel
+from ...data.patients.records import Records
 from ...design.known_effect import KnownEffect
 from ..fit import Fit
 from ..prediction.population import Population

@@ -11,7 +11,7 @@ from numbers import Real
 import numpy as np
 
 from ...core.arrays import Array
-from ...data.columns import Columns
+from ...data.schema.columns import Columns
 from ..fit import Fit
 from .centiles import outline
 from .paths import Thresholds

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.held_out import held_out, possible_errors
-from ...core.histograms import log_quantiles
+from ...core.numerics.histograms import log_quantiles
 from ...core.partitions import Partitions
-from ...data.records import Records
-from ...data.visits import Visits
+from ...core.scoring.held_out import held_out, possible_errors
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from .critical_values import LEVELS, CriticalValues
 from .cuts import back_test, rounded_horizons
 from .last_value import against_last_value

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...data.words import Words
+from ...data.schema.words import Words
 from ...support.style import BLUE, GREY, axes
 
 if TYPE_CHECKING:

@@ -14,13 +14,13 @@ import pandas as pd
 from scipy.special import ndtr
 
 from ...core.arrays import Array
-from ...core.held_out import possible_errors
+from ...core.scoring.held_out import possible_errors
 from ...data.account import level_of
-from ...data.columns import Columns
-from ...data.events import Events
-from ...data.records import Records
-from ...data.roles import arm_events
-from ...data.visits import Visits
+from ...data.patients.events import Events
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
+from ...data.schema.columns import Columns
+from ...data.schema.roles import arm_events
 from ...design.shapes import through_knots
 from ...design.terms import Terms
 from .calibration import weighted_quantiles

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, offsets, runs
-from ...data.repeats import Repeats
-from ...data.visits import Visits
+from ...data.patients.repeats import Repeats
+from ...data.patients.visits import Visits
 from .population import Population
 
 LATER = 8  # visits, forecast from one cut

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array, runs
-from ...data.columns import id_keys
-from ...data.visits import Visits
+from ...data.patients.visits import Visits
+from ...data.schema.columns import id_keys
 from .population import Population
 
 # %% ../../../nbs/models/prediction/draws.ipynb #039b8fe3

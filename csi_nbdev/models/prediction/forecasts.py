@@ -11,8 +11,8 @@ import pandas as pd
 from scipy.special import ndtr
 
 from ...core.arrays import Array
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from .cuts import back_test
 from .paths import Thresholds
 from .population import Population

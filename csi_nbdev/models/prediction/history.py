@@ -14,10 +14,10 @@ import pandas as pd
 from ...core.partitions import serial_blas
 from ...data.account import level_of
 from ...data.cohort import Cohort, records_of
-from ...data.columns import Columns, bad_cell
-from ...data.records import Records
-from ...data.roles import arm_events
-from ...data.visits import Visits, covariate
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits, covariate
+from ...data.schema.columns import Columns, bad_cell
+from ...data.schema.roles import arm_events
 from ...design.auxiliary import flag_wild
 from ...design.matrix import Design
 from ...design.outliers import flag_outliers

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.first_passage import first_passages
+from ...core.mixed.first_passage import first_passages
 from ...design.outcome import Outcome
 from .critical_values import CriticalValues
 

@@ -16,11 +16,11 @@ import pandas as pd
 from ...core.arrays import Array
 from ...data.checks.values import heaped_limits
 from ...data.cohort import Cohort, records_of
-from ...data.columns import Columns, find
-from ...data.identity import joined_id, own_clock
-from ...data.records import Records
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
+from ...data.schema.columns import Columns, find
+from ...data.schema.identity import joined_id, own_clock
+from ...data.schema.words import Words
 from ...design.timeline import Timeline
 from ..fit import Fit
 from ..fitting.what_if import Effect

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...data.columns import Columns
-from ...data.words import Words
+from ...data.schema.columns import Columns
+from ...data.schema.words import Words
 from ...support.style import COLOURS, GREY, axes, plain
 
 if TYPE_CHECKING:

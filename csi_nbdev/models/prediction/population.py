@@ -13,14 +13,14 @@ import numpy as np
 from scipy.special import ndtri
 
 from ...core.arrays import Array
-from ...core.conditioning import joint
 from ...core.covariances import Covariance, LowRank
 from ...core.curves import coefficients
-from ...core.mixed_model import MixedModel
+from ...core.mixed.conditioning import joint
+from ...core.mixed.mixed_model import MixedModel
 from ...core.moments import Block
-from ...data.repeats import Repeats
-from ...data.scale import Scale
-from ...data.visits import Visits
+from ...data.patients.repeats import Repeats
+from ...data.patients.visits import Visits
+from ...data.schema.scale import Scale
 from ...design.matrix import Design
 from ...design.observation import Observation
 from ...design.working_model import WorkingModel

@@ -14,12 +14,12 @@ import pandas as pd
 from scipy.special import ndtri
 
 from ...core.arrays import Array
-from ...core.first_passage import MOST_TIMES
+from ...core.mixed.first_passage import MOST_TIMES
 from ...core.partitions import serial_blas
-from ...data.events import Events
-from ...data.records import Records
-from ...data.visits import Visits
-from ...data.words import Words
+from ...data.patients.events import Events
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
+from ...data.schema.words import Words
 from ...design.matrix import Design
 from .centiles import CentileChart, latest_centiles
 from .paths import Paths, Thresholds

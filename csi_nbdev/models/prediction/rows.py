@@ -18,16 +18,16 @@ import pandas as pd
 from ...core.arrays import Array, offsets
 from ...core.partitions import Partitions, serial_blas
 from ...data.account import level_of
-from ...data.columns import Columns, bad_cell, column, find
-from ...data.events import Events
 from ...data.frames import as_pandas
-from ...data.identity import visit_times, with_id
 from ...data.partitioned import beside_history, is_partitioned
-from ...data.records import Records
-from ...data.roles import arm_events, level_codes
-from ...data.scale import Scale
-from ...data.visits import Visits, covariate, gather
-from ...data.words import Words
+from ...data.patients.events import Events
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits, covariate, gather
+from ...data.schema.columns import Columns, bad_cell, column, find
+from ...data.schema.identity import visit_times, with_id
+from ...data.schema.roles import arm_events, level_codes
+from ...data.schema.scale import Scale
+from ...data.schema.words import Words
 from ...design.terms import Terms
 from .draws import draws_at
 from .population import Population

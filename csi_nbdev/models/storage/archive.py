@@ -19,8 +19,8 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 import numpy as np
 import pandas as pd
 
-from ...data.columns import Columns
-from ...data.records import Records
+from ...data.patients.records import Records
+from ...data.schema.columns import Columns
 from ...files.conventions import split_code
 from ...files.withholding import identifies
 from ..fit import Fit, FittedAttributes

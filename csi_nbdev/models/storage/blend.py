@@ -13,9 +13,9 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.covariances import Covariance
 from ...core.kalman import System
-from ...core.mixed_model import MixedModel
+from ...core.mixed.mixed_model import MixedModel
 from ...core.moments import Block
-from ...data.visits import Visits
+from ...data.patients.visits import Visits
 from ..prediction.population import Population
 
 

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...data.columns import Columns
-from ...data.events import Events
-from ...data.visits import Visits
+from ...data.patients.events import Events
+from ...data.patients.visits import Visits
+from ...data.schema.columns import Columns
 
 _BY_VISIT = ("rows", "starts", "time", "value", "covariate_", "levels_")
 

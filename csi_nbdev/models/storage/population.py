@@ -13,12 +13,12 @@ import numpy as np
 
 from ...core.basis import Basis
 from ...core.covariances import Clock, LowRank
-from ...core.damped_slope import DampedSlope
-from ...core.mixed_model import MixedModel
-from ...core.own_scales import ScaledModel, Scales
+from ...core.mixed.damped_slope import DampedSlope
+from ...core.mixed.mixed_model import MixedModel
+from ...core.mixed.own_scales import ScaledModel, Scales
 from ...core.state_space import LevelSlopeSerial
-from ...data.columns import Columns
-from ...data.repeats import Repeats
+from ...data.patients.repeats import Repeats
+from ...data.schema.columns import Columns
 from ...design.auxiliary import Measure
 from ...design.matrix import Design
 from ...design.mean_curve import MeanCurve, Shape

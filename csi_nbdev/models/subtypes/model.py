@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
+from ...core.classes.latent_classes import Classes
 from ...core.covariances import Parametric
-from ...core.latent_classes import Classes
 from ...core.partitions import serial_blas
 from ...data.cohort import Cohort, records_of
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
 from ..base import NotFittedError
 from ..fit import Fit
 from ..prediction.arguments import checked_numbers

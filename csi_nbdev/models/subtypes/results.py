@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.class_search import FEWEST_PATIENTS
-from ...core.intervals import hotelling, intervals, with_ratios
-from ...data.columns import Columns
-from ...data.scale import Scale
-from ...data.words import Words
+from ...core.classes.class_search import FEWEST_PATIENTS
+from ...core.numerics.intervals import hotelling, intervals, with_ratios
+from ...data.schema.columns import Columns
+from ...data.schema.scale import Scale
+from ...data.schema.words import Words
 from ..prediction.centiles import typical_visits
 from csi_nbdev.models.subtypes.search import (
     DEEPEST,

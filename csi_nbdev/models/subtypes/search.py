@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from csi_nbdev.core.class_search import (
+from csi_nbdev.core.classes.class_search import (
     FEWEST_PATIENTS,
     SMALLEST,
     ClassFit,
@@ -27,14 +27,14 @@ from csi_nbdev.core.class_search import (
     totals,
     trimmed,
 )
-from ...core.class_separation import stability, valley
+from ...core.classes.class_separation import stability, valley
+from ...core.classes.latent_classes import Classes, Pass
 from ...core.covariances import Parametric
-from ...core.latent_classes import Classes, Pass
 from ...core.moments import Block
 from ...core.partitions import Partitions
-from ...data.columns import id_keys
-from ...data.records import Records
-from ...data.visits import Visits
+from ...data.patients.records import Records
+from ...data.patients.visits import Visits
+from ...data.schema.columns import id_keys
 from ...design.shapes import observed_times, through_knots
 from ..prediction.population import Population
 
