@@ -10,10 +10,12 @@ MEASURES := $(CSI_DATA)/gillette_measures.csv
 .PHONY: demo test lint export outputs docs bench studies
 
 demo: .venv/data.ready
-	$(BIN)/csi demo blood-pressure --out csi-demo
+	$(BIN)/csi demo overview --out csi-demo
 
+# A notebook that passed is skipped until something that it uses changes. RUN=all runs everything.
+RUN ?= changed
 test: .venv/dev.ready
-	$(BIN)/pytest -q -n auto --dist loadfile $(TESTS)
+	CSI_TEST=$(RUN) $(BIN)/pytest -q -n auto --dist loadfile $(TESTS)
 
 lint: .venv/dev.ready
 	$(BIN)/ruff check
@@ -25,26 +27,29 @@ export: .venv/dev.ready
 	$(BIN)/nbdev_export
 	$(BIN)/python nbs/readme.py
 	$(BIN)/python nbs/api.py
+	$(BIN)/python nbs/source.py
 
 # Runs the pages whose code changed. PAGES=--all runs them all, and PAGES=nbs/index.ipynb that one.
 outputs: .venv/dev.ready
 	$(BIN)/python nbs/outputs.py $(PAGES)
+	$(BIN)/python nbs/readme.py
 
 docs: .venv/dev.ready
-	$(BIN)/sphinx-build -q -W -j auto $(SPHINX) nbs _docs/html
+	$(BIN)/python nbs/examples.py
+	$(BIN)/sphinx-build -q -W -E -j auto nbs _docs/html
 
 bench: .venv/bench.ready
 	$(BIN)/python -c "import pathlib, csi_nbdev.development.benchmarks.run as bench; \
 	    bench.run_benchmarks(pathlib.Path('nbs/studies/results'), *'$(PARTS)'.split())"
 
-RUN_STUDY = $(BIN)/python -c "import pathlib, csi_nbdev.studies.$$name as study; \
+RUN_STUDY = $(BIN)/python -c "import pathlib, csi_nbdev.development.studies.$$name as study; \
     study.run_$$name(pathlib.Path('csi-studies'), -1)" || exit 1
 
 studies: .venv/dev.ready
 	$(BIN)/csi reproduce simulation
 	$(BIN)/csi reproduce gait
 	test ! -f "$(GILLETTE)" || $(BIN)/csi reproduce gait --data "$(GILLETTE)"
-	test ! -f "$(MEASURES)" || $(BIN)/python -c "import pathlib, csi_nbdev.studies.auxiliary as study; \
+	test ! -f "$(MEASURES)" || $(BIN)/python -c "import pathlib, csi_nbdev.development.studies.auxiliary as study; \
 	    study.run_auxiliary(pathlib.Path('$(MEASURES)'), pathlib.Path('csi-studies'), -1)"
 	for name in coverage trials censoring clinics follow_up known_courses; do $(RUN_STUDY); done
 	test ! -f "$(GILLETTE)" || for name in real_curves real_risks known_subtypes; do $(RUN_STUDY); done

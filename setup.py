@@ -22,7 +22,7 @@ setup(
         "Typing :: Typed",
         *(f"Programming Language :: Python :: 3.{minor}" for minor in (11, 12, 13)),
     ],
-    packages=find_packages(include=["csi_nbdev*"]),
+    packages=find_packages(include=["csi_nbdev*"], exclude=["csi_nbdev.development*"]),
     package_data={"csi_nbdev": ["py.typed"]},
     install_requires=settings["requirements"].split(),
     extras_require={

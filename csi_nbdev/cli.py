@@ -6,6 +6,7 @@
 __all__ = ['main', 'fit', 'demo', 'predict', 'prognosis', 'reproduce', 'simulation', 'gait']
 
 # %% ../nbs/cli.ipynb #652419bf
+import json
 import os
 import sys
 import warnings
@@ -173,33 +174,38 @@ def fit(
             )
         _show(analysis, out, as_json, patients)
 
-# %% ../nbs/cli.ipynb #5de41373
+# %% ../nbs/cli.ipynb #0deb482f
 @main.command()
-@click.argument("name", type=Choice(["gait", "blood-pressure"]), default="gait")
+@click.argument("name", type=Choice(["overview", "gait", "blood-pressure"]), default="gait")
 @together(OUT, JSON)
 def demo(name: str, out: Path | None, as_json: bool) -> None:
-    """Analyse a simulated gait cohort, or real blood pressures (needs the data extra)."""
-    from csi_nbdev import CSI, Cohort, simulate_gait
-    from csi_nbdev.report.analysis import analyse
-    from csi_nbdev.studies.datasets import blood_pressure
+    """Analyse an example cohort. All but the simulated gait need the data extra."""
+    from csi_nbdev.studies import demos
 
+    if name == "overview":
+        return _overview(out, as_json)
     with _answer_first(as_json):
-        if name == "gait":
-            visits, units = simulate_gait(effect=4.33), {"gdi": "points", "age": "years"}
-            cohort = Cohort(visits, "patient", "age", "gdi", "surgery_age", units=units)
-            label = "Simulated data: children's gait scores, with a true effect of surgery of 4.33."
-        else:
-            cohort = blood_pressure()
-            label = (
-                "Real data: systolic blood pressure in the Mayo Clinic NAFLD study (R's survival "
-                "package). The event is a diagnosis of hypertension, not a prescription."
-            )
-        analysis = analyse(cohort, CSI(), label=label, compare=out is not None)
+        analysis = (demos.gait if name == "gait" else demos.hypertension)(compare=out is not None)
     _show(analysis, out, as_json)
     if name == "gait" and not as_json:
         history, severity = analysis.effect.table.estimate  # type: ignore[union-attr]
         found = f"history {history:.2f}, severity {severity:.2f}, CSI {analysis.model.effect_:.2f}"
-        click.echo(f"\nTruth 4.33; {found}.")
+        click.echo(f"\nTruth {demos.TRUTH}; {found}.")
+
+
+def _overview(out: Path | None, as_json: bool) -> None:
+    from csi_nbdev.report.output import write_results
+    from csi_nbdev.studies import demos
+
+    with _answer_first(as_json):
+        both = {"gait": demos.gait(out is not None), "liver": demos.liver(out is not None)}
+    if as_json:
+        summaries = {name: json.loads(analysis.json()) for name, analysis in both.items()}
+        click.echo(json.dumps(summaries, indent=2))
+    else:
+        click.echo(f"{demos.overview(*both.values())}\n")
+    for name, analysis in both.items() if out else ():
+        click.echo(write_results(analysis, Path(out or "", name), patients=True), err=True)
 
 # %% ../nbs/cli.ipynb #9efd8e4f
 def _read_for(model_file: Path, file: Path | None, effect: bool, flags: dict[str, Any]) -> Any:

@@ -1,17 +1,16 @@
 """Sphinx settings. `make docs` renders every notebook as a page, as layout.py arranges it."""
 
-import os
 import re
 import sys
 from configparser import ConfigParser
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
 
 sys.path.insert(0, str(Path(__file__).parent))
+from examples import kept_for
 from layout import lay_out
-from outputs import KERNELS, NBS, is_fresh
+from outputs import LISTED, is_fresh, pages
 
 settings = ConfigParser(delimiters=["="])
 settings.read(Path(__file__).parents[1] / "settings.ini", encoding="utf-8")
@@ -22,10 +21,8 @@ extensions = ["myst_nb", "sphinx-mathjax-offline"]
 exclude_patterns = ["**.ipynb_checkpoints"]
 myst_enable_extensions = ["colon_fence", "dollarmath"]  # Quarto would try to run a backtick fence
 myst_heading_anchors = 4
-nb_execution_mode = "force"
-nb_execution_timeout = 600
-nb_execution_raise_on_error = True
-nb_output_stderr = "remove"
+nb_execution_mode = "off"  # a page stores its outputs, or examples.py has made them
+nb_render_markdown_format = "myst"
 nb_merge_streams = True
 
 html_theme = "pydata_sphinx_theme"
@@ -41,12 +38,7 @@ html_theme_options = {
 
 SECTIONS = ["tutorials/index", "theory/index", "studies/index", "reference/index", "source"]
 
-# Kernels draw their figures inline, and run quietly without the user's IPython settings.
-os.environ.pop("MPLBACKEND", None)
-os.environ["IPYTHONDIR"] = str(ipython := Path(__file__).parents[1] / ".venv" / "ipython")
-(ipython / "profile_default").mkdir(parents=True, exist_ok=True)
-(ipython / "profile_default" / "ipython_config.py").write_text("c.IPKernelApp.log_level = 'ERROR'")
-NotebookClient.kernel_manager_class = KERNELS  # MyST-NB has no setting for it
+IN_MENU = set(pages())
 
 
 def toctree(names):
@@ -57,13 +49,16 @@ def prepare(app, name, source):
     path = Path(app.env.doc2path(name))
     if path.name == "index.md" and "{toctree}" not in source[0]:
         # An index is a plain list, which GitHub can show. Its links make the site's menu.
-        links = re.findall(r"\]\((\w+)\.(?:ipynb|md)\)", source[0])
-        source[0] += "\n" + toctree(dict.fromkeys(links))
+        links = [link for link, _ in re.findall(LISTED, source[0])]
+        source[0] += "\n" + toctree(links)
     if path.suffix != ".ipynb":
         return
     notebook = nbformat.reads(source[0], as_version=4)
-    is_source = name in (NBS / "source.md").read_text(encoding="utf-8").split()
-    lay_out(notebook, is_source, is_stored=is_fresh(path))
+    is_source = name.split("/")[0] not in ("index", "tutorials", "theory", "reference")
+    is_source &= not (name.startswith("studies") and path in IN_MENU)
+    lay_out(notebook, is_source, {} if is_fresh(path) else kept_for(path)[1])
+    if path not in IN_MENU:
+        notebook.metadata.update(orphan=True, nosearch=True)
     closing = [f"{{download}}`Download this notebook <{path.name}>`"]
     closing += [toctree(SECTIONS)] if name == "index" else []
     notebook.cells.append(nbformat.v4.new_markdown_cell("\n\n".join(closing)))

@@ -5,9 +5,12 @@ import importlib
 import json
 import os
 import re
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
+from unchanged import digest_of
 
 from csi_nbdev.support.testing import recorded_skips
 
@@ -18,6 +21,38 @@ def pytest_collect_file(file_path, parent):
     if file_path.suffix == ".ipynb":
         return Notebook.from_parent(parent, path=file_path)
     return None
+
+
+def pytest_configure(config):
+    if os.environ.get("CSI_TEST") == "changed":
+        config.pluginmanager.register(OnlyChanged(config))
+
+
+class OnlyChanged:
+    """Skip each notebook that passed last time, unless something that it depends on has changed."""
+
+    def __init__(self, config):
+        self.config, self.passed = config, config.cache.get("csi/passed", {})
+        self.now, self.waiting = {}, {}  # by notebook: its digest, and its cells yet to pass
+
+    @pytest.hookimpl(tryfirst=True)  # so that a cell which -k leaves out still counts
+    def pytest_collection_modifyitems(self, items):
+        for notebook, cells in groupby(items, attrgetter("parent")):
+            digest = digest_of(notebook.path)
+            for cell in cells:
+                cell.user_properties.append(("notebook", [digest, len(notebook.pending)]))
+                if self.passed.get(notebook.nodeid) == digest:
+                    cell.add_marker(pytest.mark.skip("unchanged since it passed"))
+
+    def pytest_runtest_logreport(self, report):
+        if report.when == "call" and not report.failed:
+            name, (digest, cells) = report.fspath, dict(report.user_properties)["notebook"]
+            self.waiting[name] = self.waiting.get(name, cells) - 1
+            self.now |= {} if self.waiting[name] else {name: digest}
+
+    def pytest_sessionfinish(self):
+        if not hasattr(self.config, "workerinput"):
+            self.config.cache.set("csi/passed", self.passed | self.now)
 
 
 def uncalled_properties(code):

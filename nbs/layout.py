@@ -3,7 +3,8 @@
 import ast
 import re
 
-from nbformat.v4 import new_code_cell
+from figures import as_html
+from nbformat import from_dict
 from outputs import cells_to_run, is_hidden
 
 LONGEST_CHECK = 10  # lines; a longer cell that only checks is a test, and is folded
@@ -84,23 +85,24 @@ def examples_and_their_needs(cells):
     return chosen
 
 
-def lay_out(notebook, is_source, is_stored):
-    """Tag the cells for MyST-NB. A page with stored outputs, or nothing to show, is not run."""
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    running = [] if is_stored else cells_to_run(notebook)
-    if is_source:
-        running = examples_and_their_needs(running)
-    module = re.search(r"^#\| default_exp (\S+)", "\n".join(c.source for c in cells), re.MULTILINE)
-    for cell in cells:
+def module_of(notebook):
+    """The name of the module that a notebook exports, if there is one."""
+    found = re.search(r"^#\| default_exp (\S+)", "\n".join(c.source for c in notebook.cells), re.M)
+    return found and f"csi_nbdev.{found[1]}".removesuffix(".__init__")
+
+
+def examples_of(notebook):
+    """The cells to run for a page that stores no outputs."""
+    return examples_and_their_needs(cells_to_run(notebook))
+
+
+def lay_out(notebook, is_source, outputs):
+    """Tag the cells for MyST-NB, and give them any `outputs`, which go by the cells' ids."""
+    for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         present(cell, is_source)
-        if cell not in running:
-            tag(cell, "skip-execution")
-    for cell in cells:
         cell.source = re.sub(r"^#\|.*\n?", "", cell.source, flags=re.MULTILINE)
-    if not running:
-        notebook.metadata["mystnb"] = {"execution_mode": "off"}
-    elif is_source and module:  # as in the tests, examples use the module and its compiled code
-        name = f"csi_nbdev.{module[1]}".removesuffix(".__init__")
-        start = f"import {name} as _module\nglobals().update(vars(_module), __name__='__main__')"
-        notebook.cells.insert(1, new_code_cell(start, metadata={"tags": ["remove-cell"]}))
+        cell.outputs = from_dict(outputs.get(cell.id, cell.outputs))
+        for output in cell.outputs:
+            if "image/png" in output.get("data", {}):
+                output.data = from_dict({"text/html": as_html(output.data)})
     notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}

@@ -24,6 +24,7 @@ from csi_nbdev.studies.datasets import FILES
 NBS = Path(__file__).resolve().parent
 KEY = "outputs_of"  # settings.ini tells nbdev_clean to keep it
 MOST_BYTES = 8_000_000  # every refresh stays in the history, so clones must not grow fast
+LISTED = r"(?m)^(?:-|\d+\.) \[.+?\]\(([\w./]+)\.(ipynb|md)\)"  # an entry of an index
 TIME_AND_VALUE = [{"age", "sbp"}, *({*roles[1:3]} for roles in FILES.values())]
 
 
@@ -36,11 +37,11 @@ def read(path):
 
 
 def pages():
-    """The home page, the notebooks that it links to, the tutorials, the theory and the studies."""
-    found = {NBS / "index.ipynb", *NBS.glob("tutorials/*.ipynb"), *NBS.glob("theory/*.ipynb")}
-    for index in (NBS / "index.ipynb", NBS / "studies" / "index.md"):
-        links = re.findall(r"\]\(([\w/]+\.ipynb)", index.read_text(encoding="utf-8"))
-        found.update(index.parent / link for link in links)
+    """The notebooks of the manual: the home page, and those that an index lists."""
+    found = {NBS / "index.ipynb"}
+    for index in NBS.glob("*/index.md"):
+        links = re.findall(LISTED, index.read_text(encoding="utf-8"))
+        found.update((index.parent / f"{x}.ipynb").resolve() for x, kind in links if kind != "md")
     return sorted(found)
 
 
@@ -56,18 +57,18 @@ def cells_to_run(notebook):
     return cells
 
 
-def fingerprint(notebook, folder):
+def fingerprint(notebook):
     """A hash of the code that runs, and of the committed tables if the page reads them."""
     parts = [cell.source for cell in cells_to_run(notebook)]
-    if any("results" in part for part in parts):
-        tables = sorted(folder.glob("results/*.csv"))
+    if any("results/" in part for part in parts):
+        tables = sorted(NBS.glob("studies/results/*.csv"))
         parts += [table.read_text(encoding="utf-8") for table in tables]
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]
 
 
 def is_fresh(path):
     notebook = read(path)
-    return notebook.metadata.get(KEY) == fingerprint(notebook, path.parent)
+    return notebook.metadata.get(KEY) == fingerprint(notebook)
 
 
 def stored_bytes(path):
@@ -77,7 +78,7 @@ def stored_bytes(path):
 def tidy(outputs, name):
     """The outputs without what differs between runs. `name` is unique to their cell."""
     kept = []
-    for output in outputs:
+    for output in map(nbformat.from_dict, outputs):
         if output.get("name") == "stderr":  # progress bars, compiling, and warnings with paths
             continue
         if output.output_type == "stream" and kept and kept[-1].output_type == "stream":
@@ -122,12 +123,13 @@ KERNELS = OnSocketFiles if os.name == "posix" else AsyncKernelManager
 def refresh(path):
     """Run a notebook in a new kernel and store its outputs. A failure leaves the file alone."""
     notebook = read(path)
-    metadata = {**notebook.metadata, KEY: fingerprint(notebook, path.parent)}
+    metadata = {**notebook.metadata, KEY: fingerprint(notebook)}
     for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs = []
     cells = cells_to_run(notebook)
-    run = nbformat.v4.new_notebook(cells=cells)
+    start = f"__import__('runpy').run_path({str(NBS / 'figures.py')!r})['describe_figures']()"
+    run = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(start), *cells])
     environment = {**os.environ, "PYTHONHASHSEED": "0"}
     environment.pop("MPLBACKEND", None)  # so that figures are drawn inline
     quiet = ["--IPKernelApp.log_level=ERROR", "--HistoryManager.enabled=False"]
@@ -137,7 +139,7 @@ def refresh(path):
     client.execute(cwd=path.parent, env=environment)
 
     real = any(re.search(r"real_data|studies\.datasets", cell.source) for cell in cells)
-    for number, (cell, ran) in enumerate(zip(cells, run.cells, strict=True)):
+    for number, (cell, ran) in enumerate(zip(cells, run.cells[1:], strict=True)):
         outputs = tidy(ran.outputs, number)
         for output in outputs:
             texts = [v for k, v in output.get("data", {}).items() if k.startswith("text/")]

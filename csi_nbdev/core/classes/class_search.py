@@ -204,12 +204,16 @@ def reconsidered(blocks: Partitions, fewer: ClassFit, more: Classes) -> ClassFit
     return max(fewer, other, key=_merit)
 
 # %% ../../../nbs/core/classes/class_search.ipynb #bc04bccd
+_STEP = 1e-4
+
+
 def curvature(blocks: Partitions, fit: ClassFit) -> Array:
     """Minus the Hessian of the log-likelihood. An upward bend counts by its size."""
-    vector, step = fit.classes.vector, 1e-4
-    moved = [
-        blocks.sum(totals, fit.classes.at(vector + x)).score for x in step * np.eye(len(vector))
-    ]
-    found = (fit.totals.score - np.array(moved)) / step
+    vector = fit.classes.vector
+    # The parameters' precisions may differ a billionfold, so we step in about standard errors.
+    sizes, axes = np.linalg.eigh(fit.totals.meat + np.diag(prior(fit.classes)[1] + 1))
+    steps, back = axes / np.sqrt(sizes), axes * np.sqrt(sizes)
+    moved = [blocks.sum(totals, fit.classes.at(vector + _STEP * x)).score for x in steps.T]
+    found = (fit.totals.score - np.array(moved)) @ steps / _STEP
     sizes, axes = np.linalg.eigh((found + found.T) / 2)
-    return np.asarray(axes * np.abs(sizes) @ axes.T)
+    return np.asarray(back @ (axes * np.abs(sizes) @ axes.T) @ back.T)

@@ -16,6 +16,7 @@ from .class_search import all_large, divisions, settled
 from .latent_classes import Classes, Sums, m_step
 
 _MIDDLE, _BANDWIDTH = np.linspace(0.3, 0.7, 5), 0.1
+_CLEAR = 3  # standard errors of a place between two classes, at which a patient counts in full
 _RESAMPLES, _STARTS, _EM_STEPS = 20, 3, 10
 
 # %% ../../../nbs/core/classes/class_separation.ipynb #3d6c493b
@@ -27,7 +28,8 @@ def valley(sums: Sums, classes: Classes) -> float:
         pulls = sums.grams[0][(labels == a) | (labels == b)] @ apart
         places = pulls @ contrasts[a] / (pulls @ apart + 1e-12)
         away = (places[:, None] - np.append([0, 1], _MIDDLE)) / _BANDWIDTH
-        density = 1 + np.exp(-(away**2) / 2).sum(axis=0)  # the 1 steadies it for a few patients
+        weights = np.minimum(pulls @ apart / _CLEAR**2, 1)
+        density = 1 + weights @ np.exp(-(away**2) / 2)  # the 1 steadies it for a few patients
         found.append(density[2:].min() / density[:2].min())
     return float(max(found))
 

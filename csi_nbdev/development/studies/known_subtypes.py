@@ -50,7 +50,9 @@ def known_subtypes(scenario: str, seed: int, patients: int = 500, visits: int = 
 
 def matched(types: Subtypes, table: pd.DataFrame) -> tuple[np.ndarray, float]:
     """The true type of each subtype, and the share of patients who are placed rightly."""
-    counts = pd.crosstab(types.probabilities().idxmax(axis=1), table.groupby("id").type.first())
+    with collected():  # an unusual patient is in no subtype, and so is not placed rightly
+        chances = types.probabilities().loc[lambda rows: rows.sum(axis=1) > 0.5]
+    counts = pd.crosstab(chances.idxmax(axis=1), table.groupby("id").type.first())
     rows, truth = linear_sum_assignment(-counts.to_numpy())
     return truth, float(counts.to_numpy()[rows, truth].sum() / table.id.nunique())
 

@@ -74,12 +74,11 @@ def _check(records: Records, n: object, max_n: object) -> None:
 def _as_parts(found: SubtypeFit) -> dict[str, Any]:
     """The fit as plain values, for a file."""
     classes, whole = found.classes, found.design.whole
-    assert whole is not None
     arrays = {
         "knots": found.design.knots, "own": classes.own, "shared": classes.shared,
         "log_odds": classes.log_odds, "theta": classes.structure.theta,
         "covariance": found.covariance, "treated": found.treated, "until": found.until,
-        "followed": found.followed, "whole": whole.vector,
+        "followed": found.followed, "whole": whole.vector if whole else np.zeros(0),
     }  # fmt: skip
     tables = {"tried": found.tried.to_dict("list"), "described": found.described.to_dict("list")}
     return {"arrays": arrays, "unusual": found.unusual, "converged": found.converged, **tables}
@@ -91,7 +90,7 @@ def _from_parts(fit: Fit, parts: dict[str, Any]) -> SubtypeFit:
     assert isinstance(structure, Parametric)
     structure = replace(structure, theta=found["theta"])
     classes = Classes(found["own"], found["shared"], found["log_odds"], structure)
-    whole = classes.taken(np.arange(1)).at(found["whole"])
+    whole = classes.taken(np.arange(1)).at(found["whole"]) if len(found["whole"]) else None
     labels = pd.RangeIndex(1, len(classes.own) + 1, name="subtype")
     return SubtypeFit(
         SubtypeDesign(fit.population, found["knots"], whole), classes, found["covariance"],
@@ -220,7 +219,7 @@ class Subtypes(_Search):
             warn(WarningRecord(cause, "Add a usable one.", where, code="unseen-patients"))
         if len(unusual := table.index[table.sum(axis=1, min_count=1) < 0.5]):
             cause = f"No subtype fits the course of {count(len(unusual), 'patient')}"
-            remedy = "Their probabilities add up to less than a half. Check their readings."
+            remedy = "Their probabilities add up to less than a half. Check for mistakes or skew."
             warn(WarningRecord(cause, remedy, f"patient {some(unusual)}", code="outliers"))
         return table.rename_axis(fit.columns.id)
 

@@ -182,20 +182,21 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     own = own.astype(str).rename(columns={"mean_probability": "mean probability"})
     tried = fit.tried.round({"log_likelihood": 1, "bic": 1, "icl": 1})
     tried = tried.round(2)
-    tried = tried.assign(separated=np.where(tried.separated, "yes", "no"))
+    tried = tried.assign(separated=np.select([tried.n == 1, tried.separated], ["", "yes"], "no"))
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
     chosen = (
         "The number has the lowest ICL among 1 and those that are separated: each class has 5% of "
-        "the patients and ten of them, and the valley between any two is under 0.67. The search "
-        "stops when two more classes have not lowered the BIC."
+        "the patients and ten of them, and the valley between any two is under two thirds. The "
+        "search stops when two more classes have not lowered the BIC."
     )
     if patients.sum() > SEARCHED:
         chosen += f" These fits are to a sample of about {count(SEARCHED, 'patient')}."
     headline = _headline(fit, columns)
     if fit.unusual:
         headline.append(
-            f"The fit sets apart {count(fit.unusual, 'patient')} with an unusual course, for whom "
-            "the probabilities add up to less than a half. Check their readings."
+            f"These subtypes leave out {count(fit.unusual, 'patient')} with an unusual course, for "
+            "whom the probabilities add up to less than a half. Their readings may be mistakes, "
+            "or the tail of a skewed value."
         )
     caption = (
         "The mean probability is that of a subtype's members. Stability is the overlap of its "

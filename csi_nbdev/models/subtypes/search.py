@@ -102,6 +102,7 @@ class SubtypeDesign:
         passed = Pass(self.block(visits), classes)
         squares = passed.sums.squares(classes).min(axis=0)
         is_absurd = squares > _ABSURD + _ABSURD_PER_VISIT * np.diff(visits.starts)
+        is_absurd &= len(classes.own) > 1
         return np.asarray(passed.posterior()[0] * ~is_absurd).T
 
 
@@ -139,9 +140,12 @@ def _row(fit: ClassFit, blocks: Partitions, sample: Records, unit: float) -> dic
 
 
 def _rounding(sample: Records) -> float:
-    """The usual gap between two neighbouring values."""
-    values = np.unique(np.concatenate(sample.partitions.sum(lambda visits: [visits.value])))
-    return float(np.median(np.diff(values))) if len(values) > 1 else 0.0
+    """The usual gap from a tied value to its nearest neighbour, times the share that are tied."""
+    every = np.concatenate(sample.partitions.sum(lambda visits: [visits.value]))
+    values, counts = np.unique(every, return_counts=True)
+    gaps = np.diff(values, prepend=-np.inf, append=np.inf)
+    tied = np.repeat(np.minimum(gaps[:-1], gaps[1:]), counts - 1)
+    return float(np.median(tied)) * len(tied) / len(every) if len(tied) and len(values) > 1 else 0.0
 
 
 def _unrounded(visits: Visits, design: SubtypeDesign, step: float) -> Block:
@@ -152,13 +156,13 @@ def _unrounded(visits: Visits, design: SubtypeDesign, step: float) -> Block:
     return design.block(visits, step * (pd.util.hash_array(keys) / 2.0**64 - 0.5))
 
 
-def _whole(design: SubtypeDesign, blocks: Partitions) -> Classes:
+def _whole(design: SubtypeDesign, blocks: Partitions) -> ClassFit:
     """One class, fitted to everybody."""
     structure, terms = design.population.covariance, design.population.design.terms
     assert isinstance(structure, Parametric)
     own = np.zeros((1, len(design.knots) + len(design.kinds)))
     shared = np.zeros(len(terms.terms) - len(design.kinds))
-    return ascend(blocks, Classes(own, shared, np.zeros(1), structure)).classes
+    return ascend(blocks, Classes(own, shared, np.zeros(1), structure))
 
 
 def _search(
@@ -193,6 +197,10 @@ def _exposures(visits: Visits, design: SubtypeDesign, classes: Classes) -> tuple
     np.fmin.at(first, visits.patient, np.where(treated, visits.time[:, None], np.nan))
     np.fmax.at(last, visits.patient, np.where(treated, np.nan, visits.time[:, None]))
     return [design.probabilities(visits, classes)], [first], [last]
+
+
+def _n_unusual(visits: Visits, design: SubtypeDesign, classes: Classes) -> int:
+    return int(np.sum(design.probabilities(visits, classes).sum(axis=1) < 0.5))
 
 
 def _followed(sample: Records, design: SubtypeDesign, classes: Classes) -> Array:
@@ -230,12 +238,13 @@ def find_subtypes(
     knots = observed_times(sample, attrgetter("time"), [*np.linspace(0, 1, _KNOTS)], exact=True)
     design = SubtypeDesign(population, knots)
     step = _rounding(sample)
-    whole = _whole(design, sample.partitions.map(_unrounded, design, step).keep())
-    rounding = (design := replace(design, whole=whole)), step
-    blocks = sample.partitions.map(_unrounded, *rounding).keep()
+    whole = _whole(design, plain := sample.partitions.map(_unrounded, design, step).keep())
+    design = replace(design, whole=whole.classes)
+    blocks = sample.partitions.map(_unrounded, design, step).keep()
     most = n or min(max_n, max(sample.statistics.patients // FEWEST_PATIENTS, 1))
     fits, tried = _search(design, blocks, sample, n, most, seed)
-    fit = fits[(n or best_number(tried)) - 1]
+    if len((fit := fits[(n or best_number(tried)) - 1]).classes.own) == 1:
+        fit, design, blocks = whole, replace(design, whole=None), plain  # nobody is set apart
     classes = _in_order(design, fit.classes)
     fit = fit._replace(classes=classes, totals=blocks.sum(totals, classes))
     steady = stability(sums_of(blocks, classes, usual=True), classes, seed)
@@ -245,9 +254,11 @@ def find_subtypes(
     bend = scale * curvature(blocks, fit)
     precision, free = np.diag(prior(classes)[1]), -len(classes.structure.theta)
     if sample is not records:
-        fit = ascend(records.partitions.map(_unrounded, *rounding).keep(), classes, curvature=bend)
+        fit = ascend(
+            records.partitions.map(_unrounded, design, step).keep(), classes, curvature=bend
+        )
         larger = records.sample(CURVED, 0)
-        blocks = larger.partitions.map(_unrounded, *rounding).keep()
+        blocks = larger.partitions.map(_unrounded, design, step).keep()
         bend = curvature(blocks, fit._replace(totals=blocks.sum(totals, fit.classes)))
         bend *= records.statistics.patients / larger.statistics.patients
 
@@ -260,7 +271,6 @@ def find_subtypes(
         "stability": steady,
     }  # fmt: skip
     table = pd.DataFrame(described, pd.RangeIndex(1, len(steady) + 1, name="subtype"))
-    known, unusual = (scale * treated, until, followed), records.statistics.patients - members.sum()
-    return SubtypeFit(
-        design, fit.classes, covariance, tried, table, *known, round(unusual), fit.converged
-    )
+    known = scale * treated, until, followed
+    unusual = records.partitions.sum(_n_unusual, design, fit.classes)
+    return SubtypeFit(design, fit.classes, covariance, tried, table, *known, unusual, fit.converged)
