@@ -21,7 +21,7 @@ def describe(figure):
         shown = ", ".join(ax.get_legend_handles_labels()[1])
         parts = title, labels and f"A plot of {labels}", shown and f"It shows {shown}"
         sentences.append(" ".join(f"{part}." for part in parts if part))
-    return BETWEEN.join(sentences)
+    return " ".join(BETWEEN.join(sentences).replace("\n", ". ").split())
 
 
 def describe_figures():

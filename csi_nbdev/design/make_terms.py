@@ -127,6 +127,11 @@ def _covariate_terms(records: Records, name: str) -> tuple[list[Term], list[str]
     return [Term(str(name), None, 0, name, None, total / records.statistics.visits)], []
 
 # %% ../../nbs/design/make_terms.ipynb #6847cfeb
+def _is_seen_by(records: Records, term: Term, time: float) -> bool:
+    """Whether a covariate's term is other than zero at some visit up to this time."""
+    return bool(records.partitions.sum(lambda v: np.count_nonzero(term.factor(v)[v.time <= time])))
+
+
 def make_terms(
     records: Records,
     effect: str | None,
@@ -169,7 +174,7 @@ def make_terms(
             terms.append(replace(term, name=f"{kind} × {term.name}{label}", kind=kind, shape=j))
             # In a trial the modifier also has its own time trend, estimated from the control arm.
             is_longest = kind == max(kinds, key=lambda each: len(knots[each]))
-            if baseline is not None and is_longest and (j or records.statistics.low <= baseline):
+            if baseline is not None and is_longest and (j or _is_seen_by(records, term, baseline)):
                 terms.append(
                     replace(term, name=f"{term.name} after baseline{label}", shape=j, times_of=kind)
                 )

@@ -169,7 +169,7 @@ def analyse(
                 )
         wanted = {name: x for name, x in asked.items() if name != "horizons" and x is not None}
         outlook = Outlook(model, effect, wanted, level)
-        _ = compare and outlook.effect, wanted and outlook.found  # so that the report fits nothing
+        _ = outlook.effect, wanted and outlook.found  # now, so that the report fits nothing
     graded = findings_of(effect).warnings if effect else ()
     every = with_accepted(distinct([*graded, *records.warnings, *raised]), records.columns.accept)
     warn(*(warning for warning in every if warning in raised))

@@ -75,7 +75,7 @@ def _gait_parts(analysis: Analysis) -> list[str]:
         f"CSI estimates the courses of {cohort.n_patients:,} children from {cohort.n_visits:,} "
         f"visits. It forecasts later scores with an error of {errors.rmse:.1f} points, against "
         f"{errors.last_value_rmse:.1f} for the last score.",
-        *(f"  {name:<24}{text}" for name, text in effects.items()),
+        *(f"  {name:<25}{text}" for name, text in effects.items()),
     ]
 
 
@@ -90,9 +90,9 @@ def _liver_parts(analysis: Analysis) -> list[str]:
         f"intervals held {test.coverage_95:.0%} of the readings. The mean risk of a reading below "
         f"{_BELOW} g/dL was {test.risk:.0%}, and {test.observed:.0%} had one.",
         f"Patient {_PATIENT} was left out of the fit. After {history.n_visits} visits:",
-        f"  {'Albumin now':<24}{own.current:.2f} g/dL",
-        f"  {f'In {_AHEAD} years':<24}{_with_interval(own)}",
-        f"  {f'Risk of passing {_BELOW}':<24}{own.risk:.0%}, if they stay alive and in follow-up",
+        f"  {'Albumin now':<25}{own.current:.2f} g/dL",
+        f"  {f'In {_AHEAD} years':<25}{_with_interval(own)}",
+        f"  {f'Risk of falling below {_BELOW}':<25}{own.risk:.0%}, if they stay in follow-up",
     ]
 
 

@@ -43,7 +43,7 @@ from csi_nbdev.support.messages import (
     count,
     some,
 )
-from ...support.warning_records import WarningRecord, warn, warning_lines
+from ...support.warning_records import WarningRecord, collected, warn, warning_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -118,13 +118,13 @@ class _Search:
         """Find the subtypes of a `Cohort`, and return the model."""
         _check(records := records_of(cohort), self.n, self.max_n)
         fit = StateSpace(seed=self.seed)._fitted(records)
-        with serial_blas():
+        with serial_blas(), collected() as notes:
             found = find_subtypes(fit.population, records, self.n, self.max_n, self.seed)
         warnings = [
             replace(each, remedy="Correct any that are mistakes.")
-            if each.code == "outliers"
+            if each.code == "outliers" and each not in notes
             else each
-            for each in fit.warnings
+            for each in (*fit.warnings, *notes)
             if each.code != "poor-forecast"
         ]
         if not found.converged:

@@ -116,7 +116,14 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
             return [
                 f"One class was fitted, so nothing is said about subtypes. {reason * few}".strip()
             ]
-        return [f"No well-separated subtypes of {words.value} were found, {tried}. {_BY_DEGREE}"]
+        if len(near := fit.tried.n[fit.tried.separated]):
+            return [
+                f"The evidence for subtypes of {words.value} is weak. The fit with {near.iloc[0]} "
+                "classes is well separated, but no better by ICL than one. "
+                f"Subtypes({near.iloc[0]}) shows it."
+            ]
+        rest = _BY_DEGREE.replace("patients", "most patients", bool(fit.unusual))
+        return [f"No well-separated subtypes of {words.value} were found, {tried}. {rest}"]
     opening = f"Patients fall into {n} well-separated subtypes of {words.value}."
     if best != n:
         fault = (
@@ -124,10 +131,12 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
             if fit.tried.separated.iloc[-1]
             else "are not well separated"
         )
-        opening = f"The {n} classes that were asked for {fault}, so do not take them for real. "
+        opening = (
+            f"The {n} classes that were asked for {fault}, so these data do not establish them. "
+        )
         opening += _BY_DEGREE if best == 1 else f"The data support {best} subtypes."
         if fit.tried.valley.iloc[-1] < DEEPEST and not fit.tried.separated.iloc[-1]:
-            opening = f"One of the {n} classes has too few patients to tell whether it is real."
+            opening = f"The {n} classes hold too few patients to tell whether each is real."
     times = fit.design.knots
     lines, digits = [opening], 2 - int(np.ceil(np.log10(np.ptp(times))))
     for k, own in subtype_curves(fit, columns, times).dropna().groupby("subtype"):
@@ -181,22 +190,23 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     own = described.assign(share=described.share.map("{:.0%}".format)).round(2).reset_index()
     own = own.astype(str).rename(columns={"mean_probability": "mean probability"})
     tried = fit.tried.round({"log_likelihood": 1, "bic": 1, "icl": 1})
-    tried = tried.round(2)
+    tried = tried.round(2).assign(valley=fit.tried.valley.round(3))
     tried = tried.assign(separated=np.select([tried.n == 1, tried.separated], ["", "yes"], "no"))
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
     chosen = (
         "The number has the lowest ICL among 1 and those that are separated: each class has 5% of "
-        "the patients and ten of them, and the valley between any two is under two thirds. The "
-        "search stops when two more classes have not lowered the BIC."
+        "the patients and ten of them, at most a fifth are unusual, and the valley between any two "
+        "is under two thirds."
     )
     if patients.sum() > SEARCHED:
         chosen += f" These fits are to a sample of about {count(SEARCHED, 'patient')}."
     headline = _headline(fit, columns)
     if fit.unusual:
         headline.append(
-            f"These subtypes leave out {count(fit.unusual, 'patient')} with an unusual course, for "
-            "whom the probabilities add up to less than a half. Their readings may be mistakes, "
-            "or the tail of a skewed value."
+            f"The course of {count(fit.unusual, 'patient')} is far from those of the others, which "
+            "may be a mistake, the tail of a skewed value, or a group too small to be a subtype."
+            + " They are left out of the subtypes."
+            * several
         )
     caption = (
         "The mean probability is that of a subtype's members. Stability is the overlap of its "

@@ -7,8 +7,8 @@ __all__ = ['SEARCHED', 'DEEPEST', 'CURVED', 'FEWEST_COMPARED', 'SubtypeDesign', 
 
 # %% ../../../nbs/models/subtypes/search.ipynb #9b70ec7c
 from dataclasses import dataclass, replace
-from functools import partial
 from operator import attrgetter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,8 +37,11 @@ from ...data.patients.visits import Visits
 from ...data.schema.columns import id_keys
 from ...design.shapes import observed_times, through_knots
 from ..prediction.population import Population
+from ...support.messages import count, some
+from ...support.warning_records import WarningRecord, warn
 
 SEARCHED, DEEPEST = 2000, 2 / 3
+_USUAL = 0.8  # the least share of the patients that subtypes must hold
 CURVED = 10_000  # patients, from whom a larger cohort's curvature is estimated
 _KNOTS, FEWEST_COMPARED, _SURE, _WIDER = 5, 5, 0.9, 3
 # A squared distance from the nearest subtype, whose mean is the number of visits.
@@ -118,7 +121,7 @@ class SubtypeFit:
     treated: Array  # (subtypes, kinds) the number of patients on whom each effect rests
     until: Array  # (subtypes, kinds) the time until which several were seen untreated
     followed: Array  # (subtypes,) the time until which several were seen at all
-    unusual: int  # the number of patients who belong to no subtype
+    unusual: int  # the number of patients whose course is far from every class
     converged: bool
 
 # %% ../../../nbs/models/subtypes/search.ipynb #0b4df225
@@ -129,13 +132,14 @@ def _row(fit: ClassFit, blocks: Partitions, sample: Records, unit: float) -> dic
     log_likelihood = fit.totals.log_likelihood - measured * np.log(unit)
     bic = len(classes.vector) * np.log(patients) - 2 * log_likelihood
     sums, smallest = sums_of(blocks, classes), classes.shares.min()
-    fewest = round(smallest * fit.totals.assigned[:, -1].sum())
+    usual = round(fit.totals.assigned[:, -1].sum())
+    fewest = round(smallest * usual) * (usual >= _USUAL * patients)
     gap, is_large = valley(sums, classes), smallest >= SMALLEST and fewest >= FEWEST_PATIENTS
     return {
         "n": n, "log_likelihood": log_likelihood, "bic": bic, "icl": bic + 2 * fit.totals.entropy,
         "entropy": 1 - fit.totals.entropy / (patients * np.log(max(n, 2))), "smallest": smallest,
         "valley": gap if n > 1 else np.nan, "separated": n > 1 and is_large and gap < DEEPEST,
-        "unusual": patients - round(fit.totals.assigned[:, -1].sum()),
+        "unusual": patients - usual,
     }  # fmt: skip
 
 
@@ -166,18 +170,15 @@ def _whole(design: SubtypeDesign, blocks: Partitions) -> ClassFit:
 
 
 def _search(
-    design: SubtypeDesign, blocks: Partitions, sample: Records, n: int | None, most: int, seed: int
+    design: SubtypeDesign, blocks: Partitions, sample: Records, most: int, is_given: bool, seed: int
 ) -> tuple[list[ClassFit], pd.DataFrame]:
     """The best fit with one class, with two, and so on, and their table."""
     assert design.whole is not None
-    row = partial(_row, blocks=blocks, sample=sample, unit=design.unit)
     fits = [ascend(blocks, ascend(trimmed(blocks, design.whole), design.whole).classes)]
-    rows = [row(fits[0])]
-    while len(fits) < most and (n or len(rows) - np.argmin([row["bic"] for row in rows]) <= 2):
+    while len(fits) < most + (most > 1 and is_given):  # one more class is a start for the last
         more = one_more(blocks, fits[-1].classes, seed)
         fits[-1:] = reconsidered(blocks, fits[-1], more.classes), more
-        rows[-1:] = map(row, fits[-2:])
-    return fits, pd.DataFrame(rows)
+    return fits, pd.DataFrame(_row(fit, blocks, sample, design.unit) for fit in fits[:most])
 
 
 def best_number(tried: pd.DataFrame) -> int:
@@ -199,8 +200,17 @@ def _exposures(visits: Visits, design: SubtypeDesign, classes: Classes) -> tuple
     return [design.probabilities(visits, classes)], [first], [last]
 
 
-def _n_unusual(visits: Visits, design: SubtypeDesign, classes: Classes) -> int:
-    return int(np.sum(design.probabilities(visits, classes).sum(axis=1) < 0.5))
+def _unusual(records: Records, design: SubtypeDesign, classes: Classes) -> int:
+    """The number of patients who belong to no class, with a note that names them."""
+
+    def ids(visits: Visits) -> list[Any]:
+        return list(visits.ids[design.probabilities(visits, classes).sum(axis=1) < 0.5])
+
+    if found := records.partitions.sum(ids):
+        cause = f"The course of {count(len(found), 'patient')} is far from those of the others"
+        remedy, where = "Check for mistakes or skew.", f"patient {some(found)}"
+        warn(WarningRecord(cause, remedy, where, minor=True, code="outliers"))
+    return len(found)
 
 
 def _followed(sample: Records, design: SubtypeDesign, classes: Classes) -> Array:
@@ -242,8 +252,9 @@ def find_subtypes(
     design = replace(design, whole=whole.classes)
     blocks = sample.partitions.map(_unrounded, design, step).keep()
     most = n or min(max_n, max(sample.statistics.patients // FEWEST_PATIENTS, 1))
-    fits, tried = _search(design, blocks, sample, n, most, seed)
-    if len((fit := fits[(n or best_number(tried)) - 1]).classes.own) == 1:
+    fits, tried = _search(design, blocks, sample, most, n is not None, seed)
+    fit, wary = fits[(n or best_number(tried)) - 1], design
+    if len(fit.classes.own) == 1:
         fit, design, blocks = whole, replace(design, whole=None), plain  # nobody is set apart
     classes = _in_order(design, fit.classes)
     fit = fit._replace(classes=classes, totals=blocks.sum(totals, classes))
@@ -265,12 +276,13 @@ def find_subtypes(
     bread = np.linalg.inv(bend + precision)
     covariance = (bread @ (fit.totals.meat + precision) @ bread)[:free, :free]
     members = fit.totals.assigned[:, -1]
+    unusual = _unusual(records, wary, (fit if design.whole else fits[0]).classes)
+    shares = fit.classes.shares * members.sum() / records.statistics.patients
     described = {
-        "share": fit.classes.shares, "patients": members.round().astype(int),
+        "share": shares, "patients": members.round().astype(int),
         "mean_probability": fit.totals.assigned.diagonal() / np.where(members, members, np.nan),
         "stability": steady,
     }  # fmt: skip
     table = pd.DataFrame(described, pd.RangeIndex(1, len(steady) + 1, name="subtype"))
     known = scale * treated, until, followed
-    unusual = records.partitions.sum(_n_unusual, design, fit.classes)
     return SubtypeFit(design, fit.classes, covariance, tried, table, *known, unusual, fit.converged)
