@@ -82,7 +82,7 @@ def examples_and_their_needs(cells):
         if is_example or needed & (assigned | defined | (read & variables)):
             chosen.append(cell)
             needed |= read
-    return chosen
+    return chosen[::-1]
 
 
 def module_of(notebook):
