@@ -29,8 +29,9 @@ def valley(sums: Sums, classes: Classes) -> float:
         places = pulls @ contrasts[a] / (pulls @ apart + 1e-12)
         away = (places[:, None] - np.append([0, 1], _MIDDLE)) / _BANDWIDTH
         weights = np.minimum(pulls @ apart / _CLEAR**2, 1)
-        density = 1 + weights @ np.exp(-(away**2) / 2)  # the 1 steadies it for a few patients
-        found.append(density[2:].min() / density[:2].min())
+        density = weights @ np.exp(-(away**2) / 2)  # a weighted count of the patients nearby
+        middle, centre = density[2:].min(), density[:2].min()
+        found.append((1 + middle + np.sqrt(middle)) / (1 + centre))
     return float(max(found))
 
 # %% ../../../nbs/core/classes/class_separation.ipynb #86d659dc

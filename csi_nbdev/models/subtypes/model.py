@@ -71,6 +71,13 @@ def _check(records: Records, n: object, max_n: object) -> None:
         raise NotApplicable("Subtypes of a course need patients who were seen at several times.")
 
 
+def _for_subtypes(warnings: Sequence[WarningRecord]) -> list[WarningRecord]:
+    """Those of `StateSpace`'s warnings that apply here, where there is no robust fit to advise."""
+    remedy = "Correct any that are mistakes."
+    kept = (each for each in warnings if each.code != "poor-forecast")
+    return [replace(each, remedy=remedy) if each.code == "outliers" else each for each in kept]
+
+
 def _as_parts(found: SubtypeFit) -> dict[str, Any]:
     """The fit as plain values, for a file."""
     classes, whole = found.classes, found.design.whole
@@ -120,13 +127,7 @@ class _Search:
         fit = StateSpace(seed=self.seed)._fitted(records)
         with serial_blas(), collected() as notes:
             found = find_subtypes(fit.population, records, self.n, self.max_n, self.seed)
-        warnings = [
-            replace(each, remedy="Correct any that are mistakes.")
-            if each.code == "outliers" and each not in notes
-            else each
-            for each in (*fit.warnings, *notes)
-            if each.code != "poor-forecast"
-        ]
+        warnings = [*_for_subtypes(fit.warnings), *notes]
         if not found.converged:
             cause, remedy = "The fit of the subtypes did not converge", "Ask for fewer."
             warnings.append(
@@ -209,7 +210,10 @@ class Subtypes(_Search):
         A row adds up to 1, less the probability that the course is unusual and fits no subtype.
         """
         fit, found = self._fitted
-        if (records := history_for(fit, history)) is None:
+        with collected() as notes:
+            records = history_for(fit, history)
+        warn(*_for_subtypes(notes))
+        if records is None:
             raise ValueError("The model was saved without its patients. Pass some as history.")
         with serial_blas():
             table = pd.concat(records.partitions.sum(_probabilities, found))
@@ -219,7 +223,7 @@ class Subtypes(_Search):
             warn(WarningRecord(cause, "Add a usable one.", where, code="unseen-patients"))
         if len(unusual := table.index[table.sum(axis=1, min_count=1) < 0.5]):
             cause = f"No subtype fits the course of {count(len(unusual), 'patient')}"
-            remedy = "Their probabilities add up to less than a half. Check for mistakes or skew."
+            remedy = "Such a row adds up to less than a half. Check for mistakes or skew."
             warn(WarningRecord(cause, remedy, f"patient {some(unusual)}", code="outliers"))
         return table.rename_axis(fit.columns.id)
 

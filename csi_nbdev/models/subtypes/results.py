@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _STABLE = 0.75
+_NEAR = 10  # a larger difference in BIC is very strong evidence
 
 # %% ../../../nbs/models/subtypes/results.ipynb #d2e2cb28
 def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFrame:
@@ -106,42 +107,52 @@ _BY_DEGREE = (
 )
 
 
-def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
-    words, n, best = Words(columns), len(fit.described), best_number(fit.tried)
+def _none_found(fit: SubtypeFit, value: str) -> str:
+    """The verdict on a single class."""
+    tried = fit.tried
+    if len(tried) == 1:
+        few = fit.unusual + int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
+        reason = f" Each needs {FEWEST_PATIENTS} patients." * few
+        return f"One class was fitted, so nothing is said about subtypes.{reason}"
+    if len(near := tried.n[tried.separated & (tried.bic < tried.bic[0] + _NEAR)]):
+        return (
+            f"The evidence for subtypes of {value} is weak. The fit with {near.iloc[0]} classes is "
+            f"well separated, but no better by BIC than one. Subtypes({near.iloc[0]}) shows it."
+        )
+    rest = _BY_DEGREE.replace("patients", "most patients", bool(fit.unusual))
+    among = f"in fits of up to {tried.n.max()} classes"
+    return f"No well-separated subtypes of {value} were found, {among}. {rest}"
+
+
+def _verdict(fit: SubtypeFit, value: str) -> str:
+    """Whether the data establish the classes that were fitted."""
+    n, best, own = len(fit.described), best_number(fit.tried), fit.tried.iloc[-1]
     if n == 1:
-        tried = f"in fits of up to {fit.tried.n.max()} classes"
-        if len(fit.tried) == 1:
-            reason = f"Each needs {FEWEST_PATIENTS} patients."
-            few = fit.unusual + int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
-            return [
-                f"One class was fitted, so nothing is said about subtypes. {reason * few}".strip()
-            ]
-        if len(near := fit.tried.n[fit.tried.separated]):
-            return [
-                f"The evidence for subtypes of {words.value} is weak. The fit with {near.iloc[0]} "
-                "classes is well separated, but no better by ICL than one. "
-                f"Subtypes({near.iloc[0]}) shows it."
-            ]
-        rest = _BY_DEGREE.replace("patients", "most patients", bool(fit.unusual))
-        return [f"No well-separated subtypes of {words.value} were found, {tried}. {rest}"]
-    opening = f"Patients fall into {n} well-separated subtypes of {words.value}."
-    if best != n:
-        fault = (
-            f"are no better by ICL than {best}"
-            if fit.tried.separated.iloc[-1]
-            else "are not well separated"
-        )
-        opening = (
-            f"The {n} classes that were asked for {fault}, so these data do not establish them. "
-        )
-        opening += _BY_DEGREE if best == 1 else f"The data support {best} subtypes."
-        if fit.tried.valley.iloc[-1] < DEEPEST and not fit.tried.separated.iloc[-1]:
-            opening = f"The {n} classes hold too few patients to tell whether each is real."
-    times = fit.design.knots
-    lines, digits = [opening], 2 - int(np.ceil(np.log10(np.ptp(times))))
+        return _none_found(fit, value)
+    if n == best:
+        return f"Patients fall into {n} well-separated subtypes of {value}."
+    if own.separated:
+        fault = f"are well separated, but no better by BIC than {best}"
+    elif own.valley < DEEPEST:
+        fault = "have too few clear members"
+    else:
+        fault = "are not well separated"
+    rest = f" {_BY_DEGREE}" * bool(own.valley >= DEEPEST)
+    rest = f" The data support {best} subtypes." if best > 1 else rest
+    asked = f"The {n} classes that were asked for"
+    return f"{asked} {fault}, so these data do not establish them.{rest}"
+
+
+def _course_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
+    """Each subtype's share, and its course at the knots."""
+    words, times, lines = Words(columns), fit.design.knots, []
+    scale = 10.0 ** (2 - np.ceil(np.log10(np.ptp(times))))
+    rounded = np.round(times * scale)
+    # The ends are rounded inwards, so that each time lies in the fitted range.
+    rounded = rounded.clip(np.ceil(times[0] * scale - 1e-6), np.floor(times[-1] * scale + 1e-6))
+    times = np.unique(rounded) / scale + 0.0
     for k, own in subtype_curves(fit, columns, times).dropna().groupby("subtype"):
-        moments = [words.moment(round(t, digits) + 0.0) for t in own.time]
-        values = [f"{figure(x)} at {t}" for x, t in zip(own.estimate, moments, strict=True)]
+        values = [f"{figure(row.estimate)} at {words.moment(row.time)}" for row in own.itertuples()]
         lines.append(
             f"Subtype {k} has {fit.described.share[k]:.0%} of the "
             f"patients. Its {'untreated ' * bool(fit.design.kinds)}{_average(columns)} is "
@@ -149,7 +160,7 @@ def _headline(fit: SubtypeFit, columns: Columns) -> list[str]:
         )
     return lines
 
-
+# %% ../../../nbs/models/subtypes/results.ipynb #cffd373e
 def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
     words, (effects, tests), lines = Words(columns), subtype_effects(fit, columns), []
     for kind, rows in effects.groupby("term", sort=False):
@@ -194,18 +205,19 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     tried = tried.assign(separated=np.select([tried.n == 1, tried.separated], ["", "yes"], "no"))
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
     chosen = (
-        "The number has the lowest ICL among 1 and those that are separated: each class has 5% of "
-        "the patients and ten of them, at most a fifth are unusual, and the valley between any two "
-        "is under two thirds."
+        "The number has the lowest BIC among 1 and those that are separated: each class has 5% of "
+        "the patients and ten clear members, at most a fifth are unusual, and the valley between "
+        "any two is under two thirds."
     )
     if patients.sum() > SEARCHED:
         chosen += f" These fits are to a sample of about {count(SEARCHED, 'patient')}."
-    headline = _headline(fit, columns)
+    headline = [_verdict(fit, Words(columns).value)]
+    headline += _course_lines(fit, columns) if several else []
     if fit.unusual:
         headline.append(
-            f"The course of {count(fit.unusual, 'patient')} is far from those of the others, which "
-            "may be a mistake, the tail of a skewed value, or a group too small to be a subtype."
-            + " They are left out of the subtypes."
+            f"An unusual course was found in {count(fit.unusual, 'patient')}. That may be a "
+            "mistake, the tail of a skewed value, or a group too small to be a subtype."
+            + " Such a patient belongs to no subtype."
             * several
         )
     caption = (

@@ -131,10 +131,10 @@ def _row(fit: ClassFit, blocks: Partitions, sample: Records, unit: float) -> dic
     measured, n = censored.visits - censored.below - censored.above, len(classes.own)
     log_likelihood = fit.totals.log_likelihood - measured * np.log(unit)
     bic = len(classes.vector) * np.log(patients) - 2 * log_likelihood
-    sums, smallest = sums_of(blocks, classes), classes.shares.min()
+    gap, smallest = valley(sums_of(blocks, classes), classes), classes.shares.min()
     usual = round(fit.totals.assigned[:, -1].sum())
-    fewest = round(smallest * usual) * (usual >= _USUAL * patients)
-    gap, is_large = valley(sums, classes), smallest >= SMALLEST and fewest >= FEWEST_PATIENTS
+    sure = np.sum(sums_of(blocks, classes, usual=True).posterior(classes)[0] > _SURE, axis=1)
+    is_large = smallest >= SMALLEST and sure.min() >= FEWEST_PATIENTS and usual >= _USUAL * patients
     return {
         "n": n, "log_likelihood": log_likelihood, "bic": bic, "icl": bic + 2 * fit.totals.entropy,
         "entropy": 1 - fit.totals.entropy / (patients * np.log(max(n, 2))), "smallest": smallest,
@@ -182,8 +182,8 @@ def _search(
 
 
 def best_number(tried: pd.DataFrame) -> int:
-    """The well-separated number with the lowest ICL, or 1."""
-    return int(tried.n[tried.icl[tried.separated | (tried.n == 1)].idxmin()])
+    """The well-separated number with the lowest BIC, or 1."""
+    return int(tried.n[tried.bic[tried.separated | (tried.n == 1)].idxmin()])
 
 
 def _in_order(design: SubtypeDesign, classes: Classes) -> Classes:
@@ -207,7 +207,7 @@ def _unusual(records: Records, design: SubtypeDesign, classes: Classes) -> int:
         return list(visits.ids[design.probabilities(visits, classes).sum(axis=1) < 0.5])
 
     if found := records.partitions.sum(ids):
-        cause = f"The course of {count(len(found), 'patient')} is far from those of the others"
+        cause = f"An unusual course was found in {count(len(found), 'patient')}"
         remedy, where = "Check for mistakes or skew.", f"patient {some(found)}"
         warn(WarningRecord(cause, remedy, where, minor=True, code="outliers"))
     return len(found)
