@@ -62,15 +62,17 @@ def main():
     due = [path for path in paths if kept_for(path)[0] != digest_of(path) and not is_fresh(path)]
     can_fork = sys.platform == "linux"
     context = multiprocessing.get_context("fork" if can_fork else "spawn")
-    shell, started = new_shell() if due and can_fork else None, []
-    for path in due:
-        started.append(context.Process(target=run, args=(path, shell)))
-        started[-1].start()
-        if len(running := [each for each in started if each.is_alive()]) >= (os.cpu_count() or 1):
-            wait([each.sentinel for each in running])
-    for each in started:
-        each.join()
-    sys.exit(any(each.exitcode for each in started))
+    shell, running, failed = new_shell() if due and can_fork else None, {}, False
+    while due or running:
+        if due and len(running) < (os.cpu_count() or 1):
+            process = context.Process(target=run, args=(due.pop(), shell))
+            process.start()
+            running[process.sentinel] = process
+        else:
+            process = running.pop(wait(running)[0])
+            process.join()
+            failed |= process.exitcode != 0
+    sys.exit(failed)
 
 
 if __name__ == "__main__":
