@@ -18,6 +18,7 @@ from jupyter_client import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbdev.clean import clean_nb
+from nbformat.v4.rwbase import rejoin_lines
 
 from csi_nbdev.studies.datasets import FILES
 
@@ -78,7 +79,8 @@ def stored_bytes(path):
 def tidy(outputs, name):
     """The outputs without what differs between runs. `name` is unique to their cell."""
     kept = []
-    for output in map(nbformat.from_dict, outputs):
+    cell = nbformat.from_dict({"cell_type": "code", "outputs": outputs})
+    for output in rejoin_lines(nbformat.from_dict({"cells": [cell]})).cells[0].outputs:
         if output.get("name") == "stderr":  # progress bars, compiling, and warnings with paths
             continue
         if output.output_type == "stream" and kept and kept[-1].output_type == "stream":

@@ -20,6 +20,11 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
+from hypothesis.internal.conjecture import providers
+
+# Hypothesis also draws the numbers that it finds in the loaded modules of a source checkout, so a
+# property's examples would depend on which notebooks ran before it. No setting turns that off.
+vars(providers)["is_local_module_file"] = lambda path: False
 
 seeded = settings(
     max_examples=100,
