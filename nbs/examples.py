@@ -1,7 +1,8 @@
 """Run the examples of the pages that store no outputs, for the site. `make docs` runs this.
 
 Each page runs in a copy of one process that has loaded the library, which saves starting a kernel.
-Its outputs are kept until its code, or a module that it imports, changes.
+Its outputs are kept until its code, or a module that it imports, changes. The notebooks in
+`checks/` are tests from start to end, so they are left to `make test`.
 """
 
 import json
@@ -58,7 +59,7 @@ warm_up()""")
 
 
 def main():
-    paths = [path for path in sorted(NBS.rglob("*.ipynb")) if "checkpoints" not in str(path)]
+    paths = sorted({*NBS.rglob("*.ipynb")} - {*NBS.glob("checks/*"), *NBS.rglob(".ipynb_*/*")})
     due = [path for path in paths if kept_for(path)[0] != digest_of(path) and not is_fresh(path)]
     can_fork = sys.platform == "linux"
     context = multiprocessing.get_context("fork" if can_fork else "spawn")
