@@ -23,8 +23,8 @@ from ...support.warning_records import collected
 
 THREE = ("three subtypes", "three, in 200 patients", "three, with heavy tails")
 ONE = ("normal", "skewed", "heavy tails", "a ceiling", "a ceiling, declared")
-EFFECTS, COHORTS, WITH_EFFECTS = np.array([0.0, 3, 6]), 20, 100
-_FIRST_SEED = 100  # leaves the lower ones for trying out changes
+EFFECTS, COHORTS, WITH_EFFECTS = np.array([0.0, 3, 6]), 20, 300
+_FIRST_SEED = 200  # leaves the lower ones for trying out changes
 
 # %% ../../../nbs/development/studies/known_subtypes.ipynb #58aa7019
 def known_subtypes(scenario: str, seed: int, patients: int = 500, visits: int = 6) -> pd.DataFrame:
@@ -77,7 +77,7 @@ def with_treatment(table: pd.DataFrame, seed: int) -> pd.DataFrame:
 
 def effects_run(number: int) -> pd.DataFrame:
     """Each subtype's error and standard error, and whether its interval holds the truth."""
-    table = with_treatment(known_subtypes(THREE[0], 1000 + number), number)
+    table = with_treatment(known_subtypes(THREE[0], 2000 + number), number)
     with collected():
         types = Subtypes(3).fit(Cohort(table, "id", "t", "y", "start"))
     rows, truth = types.effects_, matched(types, table)[0]

@@ -33,7 +33,8 @@ from csi_nbdev.models.subtypes.results import (
     subtype_effects,
     subtype_sections,
 )
-from .search import SubtypeDesign, SubtypeFit, find_subtypes
+from .rows import SubtypeDesign, Whole
+from .search import SubtypeFit, find_subtypes
 from ...support.document import Section, as_notebook_html, as_text
 from csi_nbdev.support.messages import (
     ConvergenceWarning,
@@ -85,8 +86,11 @@ def _as_parts(found: SubtypeFit) -> dict[str, Any]:
         "knots": found.design.knots, "own": classes.own, "shared": classes.shared,
         "log_odds": classes.log_odds, "theta": classes.structure.theta,
         "covariance": found.covariance, "treated": found.treated, "until": found.until,
-        "followed": found.followed, "whole": whole.vector if whole else np.zeros(0),
+        "followed": found.followed,
     }  # fmt: skip
+    if whole:
+        arrays |= {"whole": whole.classes.vector, "whole_knots": whole.knots}
+        arrays |= {"scatter": np.array([whole.scatter])}
     tables = {"tried": found.tried.to_dict("list"), "described": found.described.to_dict("list")}
     return {"arrays": arrays, "unusual": found.unusual, "converged": found.converged, **tables}
 
@@ -97,7 +101,11 @@ def _from_parts(fit: Fit, parts: dict[str, Any]) -> SubtypeFit:
     assert isinstance(structure, Parametric)
     structure = replace(structure, theta=found["theta"])
     classes = Classes(found["own"], found["shared"], found["log_odds"], structure)
-    whole = classes.taken(np.arange(1)).at(found["whole"]) if len(found["whole"]) else None
+    whole = None
+    if (knots := found.get("whole_knots")) is not None:
+        own = np.zeros((1, len(knots) + found["treated"].shape[1]))
+        one = Classes(own, classes.shared, np.zeros(1), structure).at(found["whole"])
+        whole = Whole(one, knots, float(found["scatter"][0]))
     labels = pd.RangeIndex(1, len(classes.own) + 1, name="subtype")
     return SubtypeFit(
         SubtypeDesign(fit.population, found["knots"], whole), classes, found["covariance"],
@@ -165,8 +173,10 @@ class Subtypes(_Search):
 
     Each subtype adds a smooth curve of its own to the cohort's mean, and has its own step for each
     treatment. They share the covariates' effects and the covariance of `StateSpace`. They are
-    numbered from the highest mean course to the lowest. A few patients with wild courses belong
-    to none. Transforms and limits apply. Arms, groups, sites and auxiliary measures are refused.
+    numbered from the highest mean course to the lowest. A patient whose readings are noisy counts
+    for less, and one with a wild course belongs to none.
+
+    Transforms and limits apply. Arms, groups, sites and auxiliary measures are refused.
     Missed visits, also after a death, are taken to be missing at random.
 
     Parameters

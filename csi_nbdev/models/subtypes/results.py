@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...core.classes.class_search import FEWEST_PATIENTS
+from ...core.classes.class_search import FEWEST_PATIENTS, SMALLEST
 from ...core.numerics.intervals import hotelling, intervals, with_ratios
 from ...data.schema.columns import Columns
 from ...data.schema.scale import Scale
@@ -23,6 +23,7 @@ from csi_nbdev.models.subtypes.search import (
     DEEPEST,
     FEWEST_COMPARED,
     SEARCHED,
+    USUAL,
     SubtypeFit,
     best_number,
 )
@@ -97,7 +98,7 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
         ax.fill_between(own.time, own.lower, own.upper, color=colour, alpha=0.18, lw=0)
         ax.plot(own.time, own.estimate, color=colour, label=f"{k} ({fit.described.share[k]:.0%})")
     if several:
-        ax.legend(title="Subtype", fontsize="small")
+        ax.legend(title="Subtype", fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return ax
 
 # %% ../../../nbs/models/subtypes/results.ipynb #33df489a
@@ -107,17 +108,30 @@ _BY_DEGREE = (
 )
 
 
+def _leave_many_out(fit: SubtypeFit) -> pd.Series:
+    """For each number tried, whether its classes have valleys but hold too few of the patients."""
+    patients = fit.described.patients.sum() + fit.unusual * (len(fit.described) > 1)
+    is_many = fit.tried.unusual > (1 - USUAL) * min(patients, SEARCHED)
+    return is_many & (fit.tried.valley < DEEPEST) & (fit.tried.smallest >= SMALLEST)
+
+
 def _none_found(fit: SubtypeFit, value: str) -> str:
     """The verdict on a single class."""
     tried = fit.tried
     if len(tried) == 1:
-        few = fit.unusual + int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
+        few = int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
         reason = f" Each needs {FEWEST_PATIENTS} patients." * few
         return f"One class was fitted, so nothing is said about subtypes.{reason}"
     if len(near := tried.n[tried.separated & (tried.bic < tried.bic[0] + _NEAR)]):
         return (
             f"The evidence for subtypes of {value} is weak. The fit with {near.iloc[0]} classes is "
             f"well separated, but no better by BIC than one. Subtypes({near.iloc[0]}) shows it."
+        )
+    if len(partial := tried[_leave_many_out(fit) & (tried.bic < tried.bic[0])]):
+        n, others = partial.n.iloc[0], count(partial.unusual.iloc[0], "patient")
+        return (
+            f"These data cannot tell whether there are subtypes of {value}. The fit with {n} "
+            f"classes is well separated, but {others} fit none of them. Subtypes({n}) shows it."
         )
     rest = _BY_DEGREE.replace("patients", "most patients", bool(fit.unusual))
     among = f"in fits of up to {tried.n.max()} classes"
@@ -133,6 +147,8 @@ def _verdict(fit: SubtypeFit, value: str) -> str:
         return f"Patients fall into {n} well-separated subtypes of {value}."
     if own.separated:
         fault = f"are well separated, but no better by BIC than {best}"
+    elif _leave_many_out(fit).iloc[-1]:
+        fault = "leave out over a fifth of the patients"
     elif own.valley < DEEPEST:
         fault = "have too few clear members"
     else:
@@ -144,8 +160,9 @@ def _verdict(fit: SubtypeFit, value: str) -> str:
 
 
 def _course_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
-    """Each subtype's share, and its course at the knots."""
-    words, times, lines = Words(columns), fit.design.knots, []
+    """Each subtype's share, and its course at five of the knots."""
+    words, lines = Words(columns), []
+    times = np.quantile(fit.design.knots, np.linspace(0, 1, 5), method="nearest")
     scale = 10.0 ** (2 - np.ceil(np.log10(np.ptp(times))))
     rounded = np.round(times * scale)
     # The ends are rounded inwards, so that each time lies in the fitted range.
@@ -209,6 +226,8 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
         "the patients and ten clear members, at most a fifth are unusual, and the valley between "
         "any two is under two thirds."
     )
+    if several:
+        chosen += f" AIC then chose {count(len(fit.design.knots), 'knot')} for their courses."
     if patients.sum() > SEARCHED:
         chosen += f" These fits are to a sample of about {count(SEARCHED, 'patient')}."
     headline = [_verdict(fit, Words(columns).value)]
