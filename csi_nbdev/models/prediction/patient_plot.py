@@ -207,6 +207,7 @@ def plot_patient(
     for k, limit in enumerate(x for x in thresholds if x is not None):
         ax.axhline(limit, color=ORANGE, lw=1.4, label=None if k else "Threshold")
     low, high = ax.get_ylim()
-    ax.set_ylim(low, high + 0.3 * (high - low))  # room for the legend, clear of the visits
-    ax.legend(fontsize="x-small", ncols=3, loc="upper center", columnspacing=1)
+    is_narrow = ax.bbox.width < 4.5 * ax.figure.dpi
+    ax.set_ylim(low, high + (0.4 if is_narrow else 0.3) * (high - low))  # room for the legend
+    ax.legend(fontsize="x-small", ncols=2 if is_narrow else 3, loc="upper center", columnspacing=1)
     return ax
