@@ -7,6 +7,7 @@ __all__ = ['Subtypes', 'sections_of']
 
 # %% ../../../nbs/models/subtypes/model.ipynb #d9e69d73
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
@@ -72,6 +73,14 @@ def _check(records: Records, n: object, max_n: object) -> None:
         raise NotApplicable("Subtypes of a course need patients who were seen at several times.")
 
 
+def _whole_cohort(records: Records, seed: int) -> Fit:
+    """The `StateSpace` fit, with the most flexible effect that the data identify."""
+    for effect in ("smooth", "slope") if records.statistics.treated.any() else ():
+        with suppress(NotApplicable):
+            return StateSpace(effect=effect, seed=seed)._fitted(records)
+    return StateSpace(seed=seed)._fitted(records)
+
+
 def _for_subtypes(warnings: Sequence[WarningRecord]) -> list[WarningRecord]:
     """Those of `StateSpace`'s warnings that apply here, where there is no robust fit to advise."""
     remedy = "Correct any that are mistakes."
@@ -86,7 +95,7 @@ def _as_parts(found: SubtypeFit) -> dict[str, Any]:
         "knots": found.design.knots, "own": classes.own, "shared": classes.shared,
         "log_odds": classes.log_odds, "theta": classes.structure.theta,
         "covariance": found.covariance, "treated": found.treated, "until": found.until,
-        "followed": found.followed,
+        "followed": found.followed, "averages": found.averages,
     }  # fmt: skip
     if whole:
         arrays |= {"whole": whole.classes.vector, "whole_knots": whole.knots}
@@ -103,14 +112,16 @@ def _from_parts(fit: Fit, parts: dict[str, Any]) -> SubtypeFit:
     classes = Classes(found["own"], found["shared"], found["log_odds"], structure)
     whole = None
     if (knots := found.get("whole_knots")) is not None:
-        own = np.zeros((1, len(knots) + found["treated"].shape[1]))
+        own = np.zeros((1, len(knots) + classes.own.shape[1] - len(found["knots"])))
         one = Classes(own, classes.shared, np.zeros(1), structure).at(found["whole"])
         whole = Whole(one, knots, float(found["scatter"][0]))
+    design = SubtypeDesign(fit.population, found["knots"], whole)
+    averages = found["averages"].reshape(*found["treated"].shape, len(design.effects))
     labels = pd.RangeIndex(1, len(classes.own) + 1, name="subtype")
     return SubtypeFit(
-        SubtypeDesign(fit.population, found["knots"], whole), classes, found["covariance"],
-        pd.DataFrame(parts["tried"]), pd.DataFrame(parts["described"], labels), found["treated"],
-        found["until"], found["followed"], parts["unusual"], parts["converged"],
+        design, classes, found["covariance"], pd.DataFrame(parts["tried"]),
+        pd.DataFrame(parts["described"], labels), found["treated"], found["until"], averages,
+        found["followed"], parts["unusual"], parts["converged"],
     )  # fmt: skip
 
 
@@ -132,7 +143,7 @@ class _Search:
     def fit(self, cohort: Cohort) -> Self:
         """Find the subtypes of a `Cohort`, and return the model."""
         _check(records := records_of(cohort), self.n, self.max_n)
-        fit = StateSpace(seed=self.seed)._fitted(records)
+        fit = _whole_cohort(records, self.seed)
         with serial_blas(), collected() as notes:
             found = find_subtypes(fit.population, records, self.n, self.max_n, self.seed)
         warnings = [*_for_subtypes(fit.warnings), *notes]
@@ -171,8 +182,9 @@ class _Search:
 class Subtypes(_Search):
     """Subtypes of progression, by a latent class mixed model.
 
-    Each subtype adds a smooth curve of its own to the cohort's mean, and has its own step for each
-    treatment. They share the covariates' effects and the covariance of `StateSpace`. They are
+    Each subtype adds a smooth curve of its own to the cohort's mean, and has its own effect of each
+    treatment, which may change with the time since its start.
+    They share the covariates' effects and the covariance of `StateSpace`. They are
     numbered from the highest mean course to the lowest. A patient whose readings are noisy counts
     for less, and one with a wild course belongs to none.
 
@@ -203,8 +215,9 @@ class Subtypes(_Search):
         Each subtype's `share`, the `patients` for whom it is the likeliest, their
         `mean_probability`, and its `stability` under resampling, from 0 to 1.
     effects_, tests_ : DataFrame
-        Each treatment's effect in each subtype, with a 95% confidence interval, and the test that
-        these are equal. They are causal only if earlier readings explain who was treated.
+        Each treatment's average effect on each subtype's treated visits, with a 95% confidence
+        interval, and the test that these are equal. They are causal only if earlier readings
+        explain who was treated.
     converged_ : bool
 
     Examples

@@ -60,17 +60,18 @@ def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFra
 
 
 def subtype_effects(fit: SubtypeFit, columns: Columns) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each treatment's effect in each subtype, and the tests that those are equal."""
+    """Each treatment's average effect in each subtype, and the tests that those are equal."""
     classes, unit, effects, tests = fit.classes, fit.design.unit, [], []
-    positions = np.arange(classes.own.size).reshape(classes.own.shape)[:, len(fit.design.knots) :]
-    for kind, at, treated in zip(fit.design.kinds, positions.T, fit.treated.T, strict=True):
+    own = np.eye(classes.own.size, len(fit.covariance)).reshape(*classes.own.shape, -1)
+    averages = np.einsum("kjm,kmp->jkp", fit.averages, own[:, len(fit.design.knots) :])
+    for kind, weights, treated in zip(fit.design.kinds, averages, fit.treated.T, strict=True):
         known, df = treated >= FEWEST_COMPARED, np.maximum(treated - 1, 1)
-        values = np.where(known, unit * classes.vector[at], np.nan)
+        values = np.where(known, unit * weights @ classes.vector[: weights.shape[1]], np.nan)
         sizes = unit * np.sqrt(1 + 2 / df)  # a sandwich is too small with few patients
-        covariance = fit.covariance[np.ix_(at, at)] * np.outer(sizes, sizes)
+        covariance = weights @ fit.covariance @ weights.T * np.outer(sizes, sizes)
         labels = pd.DataFrame({"term": kind, "subtype": fit.described.index})
         effects.append(labels.join(intervals(values, covariance.diagonal(), df, 0.95)))
-        if len(steps := np.diff(np.eye(len(at))[known], axis=0)):
+        if len(steps := np.diff(np.eye(len(known))[known], axis=0)):
             differences = steps @ np.nan_to_num(values), steps @ covariance @ steps.T
             test = hotelling(*differences, np.abs(steps) @ df / 2)
             tests.append((kind, *test, test.p_value))
@@ -88,8 +89,8 @@ def _average(columns: Columns) -> str:
 def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes":
     """The courses with their bands."""
     words, several = Words(columns), len(fit.described) > 1
-    title = f"The {_average(columns)} course" + (" of each class" if several else ": no subtypes")
-    title += " without treatment" * bool(fit.design.kinds and several)
+    title = f"The {_average(columns)} course" + " of each class" * several
+    title += " without treatment" * bool(fit.design.kinds)
     ax = axes(words.time_axis, words.value_axis, f"{title}, with 95% bands", ax)
     curves = subtype_curves(
         fit, columns, np.linspace(fit.design.knots[0], fit.design.knots[-1], 201)
@@ -201,8 +202,9 @@ def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
         )
     assumption = (
         "The limits are of 95% confidence intervals, which allow for uncertain membership. An "
-        "effect is taken to be one step within a subtype. It is causal only if earlier readings "
-        "and covariates explain who was treated, and the doctors knew no more of the subtype."
+        "effect is the average over a subtype's treated visits, while others of it were still "
+        "untreated. It is causal only if earlier readings and covariates explain who was treated, "
+        "and the doctors knew no more of the subtype."
     )
     return [*lines, assumption] if lines else []
 
@@ -210,7 +212,8 @@ def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
 def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     """The headline, the subtypes, their effects and the numbers that were tried."""
     described, several, patients = fit.described, len(fit.described) > 1, fit.described.patients
-    lines = _effect_lines(fit, columns) if several else []
+    alone = ["For the effect of treatment in the whole cohort, use estimate_effect."]
+    lines = _effect_lines(fit, columns) if several else alone * bool(fit.design.kinds)
     if several and described.stability.min() < _STABLE:
         lines.append("Some subtypes change much when patients are resampled, so trust them less.")
     if columns.covariates and several:

@@ -20,7 +20,7 @@ from ...data.patients.visits import Visits
 from ...design.shapes import through_knots
 from ..prediction.population import Population
 
-_WIDER, _NOISY = 3, 0.01
+_WIDER, _NOISY = 3, 0.05
 _QUIETEST = 0.2  # or patients who never leave a floor would make all the others noisy
 # A squared distance from the nearest subtype, whose mean is the number of visits.
 _ABSURD, _ABSURD_PER_VISIT = 200, 5
@@ -75,15 +75,19 @@ class SubtypeDesign:
 
     @property
     def kinds(self) -> list[str]:
-        """The treatments, whose steps follow the spline among a subtype's own columns."""
         return list(self.population.design.terms.knots)
+
+    @property
+    def effects(self) -> list[str]:
+        """The treatment of each column that follows the spline among a subtype's own."""
+        return [term.kind for term in self.population.design.terms.terms if term.kind is not None]
 
     @property
     def unit(self) -> float:
         return self.population.reference.sigma
 
     def columns(self, visits: Visits) -> Array:
-        """The spline, the steps and the covariates at these visits."""
+        """The spline, the effects and the covariates at these visits."""
         spline = through_knots(self.knots, visits.time, straight=False)
         return np.column_stack([spline, self.population.design.terms(visits) / self._sizes])
 
@@ -93,12 +97,12 @@ class SubtypeDesign:
         design, root = self.population.design, self.population.reference.root
         errors = np.linalg.norm(root[design.first_term :], axis=1)
         relative = np.linalg.norm(root[0]) / np.maximum(errors, 1e-300)
-        return np.where(np.arange(len(errors)) < len(self.kinds), 1, relative)
+        return np.where(np.arange(len(errors)) < len(self.effects), 1, relative)
 
     def block(self, visits: Visits, jitter: Array | float = 0.0) -> Block:
         """The rows of these visits. The `jitter` is added to the values that are not censored."""
         if self.whole is not None:
-            plain = SubtypeDesign(self.population, self.whole.knots).block(visits, jitter)
+            plain = replace(self, knots=self.whole.knots, whole=None).block(visits, jitter)
             scales = self.whole.scales(plain)[:, None]
             background = self.whole.background(replace(plain, rows=plain.rows / scales))
             rows = np.column_stack([self.columns(visits), plain.rows[:, -1]]) / scales

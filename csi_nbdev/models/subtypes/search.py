@@ -44,7 +44,7 @@ from ...support.warning_records import WarningRecord, warn
 SEARCHED, DEEPEST = 2000, 2 / 3
 USUAL = 0.8  # the least share of the patients that subtypes must hold
 CURVED = 10_000  # patients, from whom a larger cohort's curvature is estimated
-_KNOTS, _MORE_KNOTS = 5, (9, 17)  # each set of quantiles holds the one before
+_KNOTS, _MANY_VISITS = (5, 9, 17), 10
 FEWEST_COMPARED, _SURE, _TRIAL_STEPS = 5, 0.9, 10
 
 # %% ../../../nbs/models/subtypes/search.ipynb #767dd06e
@@ -59,6 +59,7 @@ class SubtypeFit:
     described: pd.DataFrame  # a row for each subtype
     treated: Array  # (subtypes, kinds) the number of patients on whom each effect rests
     until: Array  # (subtypes, kinds) the time until which several were seen untreated
+    averages: Array  # (subtypes, kinds, effects) weights that average an effect up to that time
     followed: Array  # (subtypes,) the time until which several were seen at all
     unusual: int  # the number of patients whose course is far from every class
     converged: bool
@@ -113,8 +114,8 @@ def _whole(design: SubtypeDesign, blocks: Partitions) -> ClassFit:
     """One class, fitted to everybody."""
     structure, terms = design.population.covariance, design.population.design.terms
     assert isinstance(structure, Parametric)
-    own = np.zeros((1, len(design.knots) + len(design.kinds)))
-    shared = np.zeros(len(terms.terms) - len(design.kinds))
+    own = np.zeros((1, len(design.knots) + len(design.effects)))
+    shared = np.zeros(len(terms.terms) - len(design.effects))
     return ascend(blocks, Classes(own, shared, np.zeros(1), structure))
 
 
@@ -134,10 +135,10 @@ def _refined(
 ) -> tuple[SubtypeDesign, Partitions, ClassFit]:
     """The same classes with the number of knots that AIC chooses, with their design and blocks."""
     found = []
-    for number in (_KNOTS, *_MORE_KNOTS):
+    for number in _KNOTS:
         finer = replace(design, knots=_knots(sample, number))
-        curves, steps = np.hsplit(classes.own, [len(design.knots)])
-        own = np.hstack([curves @ through_knots(design.knots, finer.knots, False).T, steps])
+        curves, effects = np.hsplit(classes.own, [len(design.knots)])
+        own = np.hstack([curves @ through_knots(design.knots, finer.knots, False).T, effects])
         blocks = sample.partitions.map(_unrounded, finer, step).keep()
         found.append((finer, blocks, ascend(blocks, replace(classes, own=own), _TRIAL_STEPS)))
     design, blocks, fit = max(found, key=lambda each: each[2].value - each[2].classes.own.size)
@@ -220,13 +221,31 @@ def _comparisons(sample: Records, design: SubtypeDesign, classes: Classes) -> tu
             numbers[k, j] = min(chances[both, k].sum(), chances[controls, k].sum())
     return numbers, until
 
+
+def _averages(sample: Records, design: SubtypeDesign, classes: Classes, until: Array) -> Array:
+    """The mean of each effect's columns over each subtype's treated visits up to those times."""
+
+    def sums(visits: Visits) -> Array:
+        chances = design.probabilities(visits, classes)[visits.patient]
+        weights = chances[..., None] * (visits.time.round(9)[:, None, None] <= until.round(9))
+        terms = design.population.design.terms(visits)[:, : len(design.effects)]
+        return np.asarray(np.einsum("vkj,vm->kjm", weights, terms))
+
+    total = sample.partitions.sum(sums) * np.equal.outer(design.kinds, design.effects)
+    steps = total.diagonal(axis1=1, axis2=2)[..., None]  # these come first among the terms
+    return np.asarray(total / np.maximum(steps, 1e-9))
+
 # %% ../../../nbs/models/subtypes/search.ipynb #165058e7
 def find_subtypes(
     population: Population, records: Records, n: int | None, max_n: int, seed: int
 ) -> SubtypeFit:
     """The fit with `n` subtypes, or with the best number up to `max_n`."""
     records, sample = records.independent, records.independent.sample(SEARCHED, 0)
-    design, step = SubtypeDesign(population, _knots(sample, _KNOTS)), _rounding(sample)
+    is_dense = sample.statistics.visits >= _MANY_VISITS * sample.statistics.patients
+    design, step = (
+        SubtypeDesign(population, _knots(sample, _KNOTS[int(is_dense)])),
+        _rounding(sample),
+    )
     fit = _whole(design, blocks := sample.partitions.map(_unrounded, design, step).keep())
     whole, patients = Whole.of(fit.classes, design.knots, blocks), sample.statistics.patients
     scaled = sample.partitions.map(_unrounded, robust := replace(design, whole=whole), step).keep()
@@ -241,6 +260,7 @@ def find_subtypes(
     steady = stability(sums_of(blocks, classes, usual=True), classes, seed)
     scale = records.statistics.patients / patients
     treated, until = _comparisons(sample, design, classes)
+    averages = _averages(sample, design, classes, until)
     followed = _followed(sample, design, classes)
     bend = scale * curvature(blocks, fit)
     precision, free = np.diag(prior(classes)[1]), -len(classes.structure.theta)
@@ -257,5 +277,5 @@ def find_subtypes(
     covariance = (bread @ (fit.totals.meat + precision) @ bread)[:free, :free]
     table = _members(records, design, fit.classes).assign(stability=steady)
     unusual = _unusual(records, *((design, fit.classes) if n > 1 else (robust, fits[0].classes)))
-    known = scale * treated, until, followed
+    known = scale * treated, until, averages, followed
     return SubtypeFit(design, fit.classes, covariance, tried, table, *known, unusual, fit.converged)
