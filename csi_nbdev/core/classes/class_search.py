@@ -192,7 +192,9 @@ def one_more(blocks: Partitions, fewer: Classes, seed: int) -> ClassFit:
     """The best fit that has one class more than these."""
     robust = _first_fits(trimmed(blocks, fewer), fewer, seed, 1)
     tried = [ascend(blocks, fit.classes, _FIRST_STEPS // 2) for fit in robust]
-    best = sorted([*tried, *_first_fits(blocks, fewer, seed, _TRIED)], key=_merit)[-_FINISHED:]
+    *others, tightest = _first_fits(blocks, fewer, seed, _TRIED)
+    # The tightest clusters may climb slowly, because the covariance has far to shrink.
+    best = [*sorted([*tried, *others], key=_merit)[-_FINISHED:], tightest]
     return max((ascend(blocks, fit.classes) for fit in best), key=_merit)
 
 

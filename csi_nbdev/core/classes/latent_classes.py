@@ -143,11 +143,15 @@ class Pass:
         products = probabilities[..., None] * self.sums.products(classes)
         none = np.zeros(self.system.loadings.shape)
         slopes = System(none.copy(), none.copy(), none[:, 0].copy(), none)
-        for k, contrast in enumerate(classes.contrasts):
-            each, filtered = self.blocks[k % len(self.blocks)], self.filtered[k % len(self.blocks)]
-            residuals = filtered._replace(innovations=filtered.innovations @ contrast[:, None])
-            for total, part in zip(slopes, derivatives(self.system, each, residuals), strict=True):
-                total += (probabilities[k, block.owner] * part.T).T
+        sharing = np.array_split(np.arange(len(classes.own)), len(self.blocks))
+        for each, filtered, own in zip(self.blocks, self.filtered, sharing, strict=True):
+            # A weighted sum of squares is one of scaled residuals, so one sweep serves all classes.
+            weights = probabilities[own].sum(axis=0)
+            sizes = np.sqrt(probabilities[own] / (weights + 1e-300)).T[block.owner]
+            scaled = filtered.innovations @ classes.contrasts[own].T * sizes
+            found = derivatives(self.system, each, filtered._replace(innovations=scaled))
+            for total, part in zip(slopes, found, strict=True):
+                total += (weights[block.owner] * part.T).T
         in_theta = -_by_patient(block, classes.structure.scores(self.times, self.system, slopes))
         in_odds = probabilities.T - np.outer(probabilities.sum(axis=0), classes.shares)
         parts = *products[..., :p], products[..., p:-1].sum(axis=0), in_odds[:, 1:], in_theta

@@ -98,11 +98,17 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
     for (k, own), colour in zip(curves.groupby("subtype"), cycle(COLOURS)):
         ax.fill_between(own.time, own.lower, own.upper, color=colour, alpha=0.18, lw=0)
         ax.plot(own.time, own.estimate, color=colour, label=f"{k} ({fit.described.share[k]:.0%})")
+    if len(known := curves.dropna()):  # a band may be vast where a subtype had no visit
+        reach = 3 * np.max((known.upper - known.lower).groupby(known.subtype).median())
+        shown = known[known.upper - known.lower <= reach]
+        low, high = ax.get_ylim()
+        ax.set_ylim(max(low, shown.lower.min() - reach), min(high, shown.upper.max() + reach))
     if several:
         ax.legend(title="Subtype", fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return ax
 
 # %% ../../../nbs/models/subtypes/results.ipynb #33df489a
+_AS_TREATED = "nearly coincide with who was treated"
 _BY_DEGREE = (
     "As far as these data show, patients differ by degree. Describe them by their rates of change "
     "(StateSpace's prognosis) and by their components (its plot_components and scores_)."
@@ -128,6 +134,11 @@ def _none_found(fit: SubtypeFit, value: str) -> str:
             f"The evidence for subtypes of {value} is weak. The fit with {near.iloc[0]} classes is "
             f"well separated, but no better by BIC than one. Subtypes({near.iloc[0]}) shows it."
         )
+    if len(arms := tried.n[tried.as_treated & (tried.bic < tried.bic[0])]):
+        return (
+            f"These data cannot tell whether there are subtypes of {value}. The fit with "
+            f"{arms.iloc[0]} classes is well separated, but they {_AS_TREATED}."
+        )
     if len(partial := tried[_leave_many_out(fit) & (tried.bic < tried.bic[0])]):
         n, others = partial.n.iloc[0], count(partial.unusual.iloc[0], "patient")
         return (
@@ -148,6 +159,8 @@ def _verdict(fit: SubtypeFit, value: str) -> str:
         return f"Patients fall into {n} well-separated subtypes of {value}."
     if own.separated:
         fault = f"are well separated, but no better by BIC than {best}"
+    elif own.as_treated:
+        fault = _AS_TREATED
     elif _leave_many_out(fit).iloc[-1]:
         fault = "leave out over a fifth of the patients"
     elif own.valley < DEEPEST:
@@ -220,7 +233,7 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
         lines.append("The courses are for the mean of each covariate, or its first category.")
     own = described.assign(share=described.share.map("{:.0%}".format)).round(2).reset_index()
     own = own.astype(str).rename(columns={"mean_probability": "mean probability"})
-    tried = fit.tried.round({"log_likelihood": 1, "bic": 1, "icl": 1})
+    tried = fit.tried.drop(columns="as_treated").round({"log_likelihood": 1, "bic": 1, "icl": 1})
     tried = tried.round(2).assign(valley=fit.tried.valley.round(3))
     tried = tried.assign(separated=np.select([tried.n == 1, tried.separated], ["", "yes"], "no"))
     tried = tried.astype(str).mask(tried.isna(), "").rename(columns={"bic": "BIC", "icl": "ICL"})
@@ -229,6 +242,8 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
         "the patients and ten clear members, at most a fifth are unusual, and the valley between "
         "any two is under two thirds."
     )
+    if fit.tried.as_treated.any():
+        chosen += f" Classes that {_AS_TREATED} do not count as separated."
     if several:
         chosen += f" AIC then chose {count(len(fit.design.knots), 'knot')} for their courses."
     if patients.sum() > SEARCHED:

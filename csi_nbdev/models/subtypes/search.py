@@ -8,7 +8,7 @@ __all__ = ['SEARCHED', 'DEEPEST', 'USUAL', 'CURVED', 'FEWEST_COMPARED', 'Subtype
 # %% ../../../nbs/models/subtypes/search.ipynb #9b70ec7c
 from dataclasses import dataclass, replace
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ from csi_nbdev.core.classes.class_search import (
     trimmed,
 )
 from ...core.classes.class_separation import stability, valley
-from ...core.classes.latent_classes import Classes
+from ...core.classes.latent_classes import Classes, Pass, m_step
 from ...core.covariances import Parametric
 from ...core.moments import Block
 from ...core.partitions import Partitions
@@ -65,7 +65,25 @@ class SubtypeFit:
     converged: bool
 
 # %% ../../../nbs/models/subtypes/search.ipynb #0b4df225
-def _row(fit: ClassFit, blocks: Partitions, patients: int, jacobian: float) -> dict[str, float]:
+def _clear(block: Block, design: SubtypeDesign, classes: Classes) -> Array:
+    """The members (2, classes) who are clear and treated, and clear from untreated visits alone."""
+    treated = block.rows[:, len(design.knots) :][:, : len(design.kinds)].any(axis=1)
+    chances = Pass(block, classes).posterior()[0]
+    before = Pass(block.keep(~treated), classes).sums.posterior(classes.at_even_odds())[0]
+    is_treated = np.bincount(block.owner, treated, len(block.df)) > 0
+    clear = (chances > _SURE) & is_treated, (before > _SURE) & (chances > 0.5)
+    return np.asarray(np.sum(clear, axis=2))
+
+
+def _are_arms(blocks: Partitions, design: SubtypeDesign, classes: Classes) -> bool:
+    """Whether some two classes can be compared neither with the treatment nor without it."""
+    enough = blocks.sum(_clear, design, classes) >= FEWEST_COMPARED
+    return not (enough.T @ enough).all()
+
+
+def _row(
+    fit: ClassFit, blocks: Partitions, design: SubtypeDesign, patients: int, jacobian: float
+) -> dict[str, float]:
     """One number's line of the table."""
     classes, n = fit.classes, len(fit.classes.own)
     log_likelihood = fit.totals.log_likelihood - jacobian
@@ -74,11 +92,13 @@ def _row(fit: ClassFit, blocks: Partitions, patients: int, jacobian: float) -> d
     usual = round(fit.totals.assigned[:, -1].sum())
     sure = np.sum(sums_of(blocks, classes, usual=True).posterior(classes)[0] > _SURE, axis=1)
     is_large = smallest >= SMALLEST and sure.min() >= FEWEST_PATIENTS and usual >= USUAL * patients
+    is_clear = n > 1 and is_large and gap < DEEPEST
+    as_treated = bool(is_clear and design.kinds and _are_arms(blocks, design, classes))
     return {
         "n": n, "log_likelihood": log_likelihood, "bic": bic, "icl": bic + 2 * fit.totals.entropy,
         "entropy": 1 - fit.totals.entropy / (patients * np.log(max(n, 2))), "smallest": smallest,
-        "valley": gap if n > 1 else np.nan, "separated": n > 1 and is_large and gap < DEEPEST,
-        "unusual": patients - usual,
+        "valley": gap if n > 1 else np.nan, "separated": is_clear and not as_treated,
+        "unusual": patients - usual, "as_treated": as_treated,
     }  # fmt: skip
 
 
@@ -135,12 +155,14 @@ def _refined(
 ) -> tuple[SubtypeDesign, Partitions, ClassFit]:
     """The same classes with the number of knots that AIC chooses, with their design and blocks."""
     found = []
-    for number in _KNOTS:
+    for number in (each for each in _KNOTS if each >= len(design.knots)):
         finer = replace(design, knots=_knots(sample, number))
         curves, effects = np.hsplit(classes.own, [len(design.knots)])
         own = np.hstack([curves @ through_knots(design.knots, finer.knots, False).T, effects])
         blocks = sample.partitions.map(_unrounded, finer, step).keep()
-        found.append((finer, blocks, ascend(blocks, replace(classes, own=own), _TRIAL_STEPS)))
+        sums = sums_of(blocks, start := replace(classes, own=own), usual=True)
+        start = m_step(sums, start, sums.posterior(start)[0])
+        found.append((finer, blocks, ascend(blocks, start, _TRIAL_STEPS)))
     design, blocks, fit = max(found, key=lambda each: each[2].value - each[2].classes.own.size)
     return design, blocks, ascend(blocks, fit.classes)
 
@@ -236,25 +258,45 @@ def _averages(sample: Records, design: SubtypeDesign, classes: Classes, until: A
     return np.asarray(total / np.maximum(steps, 1e-9))
 
 # %% ../../../nbs/models/subtypes/search.ipynb #165058e7
-def find_subtypes(
-    population: Population, records: Records, n: int | None, max_n: int, seed: int
-) -> SubtypeFit:
-    """The fit with `n` subtypes, or with the best number up to `max_n`."""
-    records, sample = records.independent, records.independent.sample(SEARCHED, 0)
-    is_dense = sample.statistics.visits >= _MANY_VISITS * sample.statistics.patients
-    design, step = (
-        SubtypeDesign(population, _knots(sample, _KNOTS[int(is_dense)])),
-        _rounding(sample),
-    )
+class _Chosen(NamedTuple):
+    """The outcome of one search."""
+
+    design: SubtypeDesign
+    blocks: Partitions
+    fit: ClassFit
+    tried: pd.DataFrame
+    robust: tuple[SubtypeDesign, Classes]  # the fit that says who is unusual, if there is one class
+
+
+def _choose(
+    design: SubtypeDesign, sample: Records, step: float, n: int | None, max_n: int, seed: int
+) -> _Chosen:
+    """Search with the knots of this design, and refine the number that is given or is best."""
     fit = _whole(design, blocks := sample.partitions.map(_unrounded, design, step).keep())
     whole, patients = Whole.of(fit.classes, design.knots, blocks), sample.statistics.patients
     scaled = sample.partitions.map(_unrounded, robust := replace(design, whole=whole), step).keep()
     most = n or min(max_n, max(patients // FEWEST_PATIENTS, 1))
     fits = _search(scaled, whole.classes, most, n is not None, seed)
     jacobian = blocks.sum(_jacobian, whole, design.unit)
-    tried = pd.DataFrame(_row(each, scaled, patients, jacobian) for each in fits)
+    tried = pd.DataFrame(_row(each, scaled, design, patients, jacobian) for each in fits)
     if (n := n or best_number(tried)) > 1:
         design, blocks, fit = _refined(robust, fits[n - 1].classes, sample, step)
+    return _Chosen(design, blocks, fit, tried, (robust, fits[0].classes))
+
+
+def find_subtypes(
+    population: Population, records: Records, n: int | None, max_n: int, seed: int
+) -> SubtypeFit:
+    """The fit with `n` subtypes, or with the best number up to `max_n`."""
+    records, sample = records.independent, records.independent.sample(SEARCHED, 0)
+    patients, step = sample.statistics.patients, _rounding(sample)
+    is_dense = sample.statistics.visits >= _MANY_VISITS * patients
+    designs = (SubtypeDesign(population, _knots(sample, each)) for each in _KNOTS[int(is_dense) :])
+    found = _choose(next(designs), sample, step, n, max_n, seed)
+    if is_dense and found.tried.n[found.tried.bic.idxmin()] > best_number(found.tried):
+        finer = _choose(next(designs), sample, step, n, max_n, seed)
+        found = max(found, finer, key=lambda each: best_number(each.tried))
+    design, blocks, fit, tried, robust = found
     classes = _in_order(design, fit.classes)
     fit = fit._replace(classes=classes, totals=blocks.sum(totals, classes))
     steady = stability(sums_of(blocks, classes, usual=True), classes, seed)
@@ -276,6 +318,6 @@ def find_subtypes(
     bread = np.linalg.inv(bend + precision)
     covariance = (bread @ (fit.totals.meat + precision) @ bread)[:free, :free]
     table = _members(records, design, fit.classes).assign(stability=steady)
-    unusual = _unusual(records, *((design, fit.classes) if n > 1 else (robust, fits[0].classes)))
+    unusual = _unusual(records, *((design, fit.classes) if design.whole else robust))
     known = scale * treated, until, averages, followed
     return SubtypeFit(design, fit.classes, covariance, tried, table, *known, unusual, fit.converged)
