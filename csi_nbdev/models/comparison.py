@@ -21,7 +21,7 @@ from ..data.patients.records import Records
 from ..data.patients.visits import Visits
 from .csi import CSI, SLI
 from .estimator import Model
-from .fitting.new_patients import Folds
+from .fitting.new_patients import GROUPS, Folds
 from .fpca import FPCA
 from .prediction.forecasts import errors_of, forecasts, patient_means
 from .prediction.population import Population
@@ -181,7 +181,7 @@ def compare(
     """
     records = records_of(cohort)
     models = models or default_models(records)
-    found = compare_in(Folds(records, seed, 5), models)
+    found = compare_in(Folds(records, seed, GROUPS), models)
     if advice := found.advice(next(iter(models))):
         print(advice)
     return found.table

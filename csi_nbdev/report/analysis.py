@@ -19,10 +19,10 @@ from ..inference.plan import overlapping
 from ..inference.sections import Findings
 from ..models.comparison import Comparison, compare_in, default_models
 from ..models.estimator import Model
-from ..models.fitting.new_patients import Folds
+from ..models.fitting.new_patients import GROUPS, Folds
 from ..models.prediction.arguments import checked_spans
 from ..models.subtypes.model import Subtypes
-from ..models.validation import GROUPS, Validation, validation_of
+from ..models.validation import Validation, validation_of
 from .outlook import Outlook
 from ..support.document import as_json, as_text
 from ..support.messages import NotApplicable, working

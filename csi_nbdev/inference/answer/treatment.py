@@ -129,7 +129,7 @@ def _left_out(result: Result, kind: str) -> str:
             "ended, whose effect the controls cannot give"
         )
     line = (
-        f"There is no comparison for {', or for '.join(parts)}."
+        f"The average has no comparison for {', or for '.join(parts)}."
         if parts
         else "Every treated visit has a comparison."
     )
@@ -146,6 +146,16 @@ def _left_out(result: Result, kind: str) -> str:
     return line
 
 
+def _never_untreated(contrasts: Contrasts, kind: str) -> str:
+    """A sentence on the patients whose treatment no earlier reading can explain, if any."""
+    records = contrasts.records
+    _, treated, both = records.statistics.treated[records.kinds.index(kind)]
+    return bool(treated > both) * (
+        f" Under 'history' it includes {count(treated - both, 'patient')} never seen untreated, "
+        "and is biased if the covariates do not explain why they were treated."
+    )
+
+
 def _constant_effect(result: Result, kind: str) -> list[str]:
     rows, fitted = result.model.overall(kind).dropna(subset="estimate"), result.model.records
     steps = [f"{with_interval(row)} under '{row.assumption}'" for row in rows.itertuples()]
@@ -157,6 +167,7 @@ def _constant_effect(result: Result, kind: str) -> list[str]:
     return bool(steps) * [
         f"The constant-effect estimate{whose}{sample} is {listed(steps)}. It is more precise if "
         "the effect really is the same for everyone and at all times, and can be far off if not."
+        + _never_untreated(result.model, kind)
     ]
 
 
@@ -220,6 +231,7 @@ def _model_answer(result: Result, kind: str) -> Answer:
             headline.append(
                 f"The table assumes a constant effect{because} A single step does not fit."
             )
+    headline[-1] += _never_untreated(given, kind)
     both = given.records.statistics.treated[given.records.kinds.index(kind), 2]
     details = [
         *modifier_lines(given, kind),

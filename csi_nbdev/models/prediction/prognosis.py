@@ -29,6 +29,7 @@ from ...support.messages import count, some
 from ...support.warning_records import WarningRecord, warn
 
 _WINDOW = 0.1  # of the fitted range, at most, on each side of the latest visit
+_CLUSTERED = 3  # a gap between knots that is this many times the local one separates clusters
 _STEPS = 28  # of the grid for a risk, over a span as long as the fitted range
 _PATIENTS_AT_ONCE = 1024
 
@@ -41,13 +42,15 @@ def usual_span(population: Population) -> float:
     return float(f"{middle if middle > 1e-100 else (timeline.high - timeline.low) / 4 or 1:.1g}")
 
 
-def _window(design: Design, time: Array) -> Array:
-    """How far a rate looks to each side of these times."""
+def _window(design: Design, time: Array, previous: Array) -> Array:
+    """How far a rate looks to each side of these times, given those of the visits before."""
     widest = _WINDOW * (design.timeline.high - design.timeline.low) or 1.0
     if design.spline is None:
         return np.full(len(time), widest)
     knots = design.spline.knots
-    return np.minimum(2 * np.interp(time, (knots[1:] + knots[:-1]) / 2, np.diff(knots)), widest)
+    spacing = np.interp(time, (knots[1:] + knots[:-1]) / 2, np.diff(knots))
+    crossed = np.diff(knots.clip(previous[:, None], time[:, None])).max(axis=1)
+    return np.maximum(np.minimum(2 * spacing, widest), crossed - _CLUSTERED * spacing)
 
 
 def _as_then(events: Events, time: Array) -> tuple[Events, Array]:
@@ -90,7 +93,8 @@ class PrognosisRequest:
     def _now(self, history: Visits, latest: Array, events: Events) -> dict[str, Array]:
         """The columns about the latest visit, each (patients,)."""
         design, (events, changed) = self.population.design, _as_then(events, latest)
-        reach = _window(design, latest)
+        previous = history.time[np.maximum(history.starts[1:] - 2, history.starts[:-1])]
+        reach = _window(design, latest, previous)
         start = np.maximum(
             np.maximum(latest - reach, changed), np.minimum(latest, design.timeline.low)
         )
