@@ -258,9 +258,9 @@ class Subtypes(_Search):
         -------
         DataFrame
             Columns subtype, time, estimate, lower and upper, the last two of a 95% confidence
-            interval. They are blank outside the fitted range, after the last five members were
-            seen, and where they would rest on an effect that is unknown. After a transform or with
-            limits, the course is a median.
+            interval. They are blank outside the times at which five members had been seen and
+            five were still to be seen, and where they would rest on an effect that is unknown.
+            After a transform or with limits, the course is a median.
         """
         (fit, found), (low, high) = self._fitted, self._fitted[1].design.knots[[0, -1]]
         given = np.linspace(low, high, 101) if times is None else times

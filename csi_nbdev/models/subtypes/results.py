@@ -53,8 +53,9 @@ def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFra
         rows = rows[["estimate", "lower", "upper"]].transform(
             lambda x: design.outcome.to_user(x.to_numpy())
         )
-        until = fit.until[k][fit.treated[k] < FEWEST_COMPARED].min(initial=fit.followed[k])
-        rows.loc[time > until + 0.05 * np.ptp(fit.design.knots)] = np.nan
+        (first, last), slack = fit.followed[k], np.ptp(fit.design.knots) / 50
+        until = fit.until[k][fit.treated[k] < FEWEST_COMPARED].min(initial=last)
+        rows.loc[(time < first - slack) | (time > until + slack)] = np.nan
         tables.append(pd.DataFrame({"subtype": k + 1, "time": time}).join(rows))
     return pd.concat(tables, ignore_index=True)
 
@@ -90,6 +91,7 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
     """The courses with their bands."""
     words, several = Words(columns), len(fit.described) > 1
     title = f"The {_average(columns)} course" + " of each class" * several
+    title += " (not established)" * (best_number(fit.tried) != len(fit.described))
     title += " without treatment" * bool(fit.design.kinds)
     ax = axes(words.time_axis, words.value_axis, f"{title}, with 95% bands", ax)
     curves = subtype_curves(
@@ -147,6 +149,7 @@ def _none_found(fit: SubtypeFit, value: str) -> str:
         )
     rest = _BY_DEGREE.replace("patients", "most patients", bool(fit.unusual))
     among = f"in fits of up to {tried.n.max()} classes"
+    among += ", that fit better by BIC than one" * bool(tried.separated.any())
     return f"No well-separated subtypes of {value} were found, {among}. {rest}"
 
 
@@ -177,7 +180,8 @@ def _course_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
     """Each subtype's share, and its course at five of the knots."""
     words, lines = Words(columns), []
     times = np.quantile(fit.design.knots, np.linspace(0, 1, 5), method="nearest")
-    scale = 10.0 ** (2 - np.ceil(np.log10(np.ptp(times))))
+    times = times.clip(fit.followed.min(), fit.followed.max())
+    scale = 10.0 ** (2 - np.ceil(np.log10(np.ptp(fit.design.knots))))
     rounded = np.round(times * scale)
     # The ends are rounded inwards, so that each time lies in the fitted range.
     rounded = rounded.clip(np.ceil(times[0] * scale - 1e-6), np.floor(times[-1] * scale + 1e-6))
@@ -208,6 +212,12 @@ def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
         for p in tests.p_value[tests.term == kind].dropna():
             verb, shown = "differ" if p < 0.05 else "do not clearly differ", f"= {p:.3f}"
             lines[-1] += f" These {verb} (p {'< 0.001' if p < 0.001 else shown})."
+    if lines and best_number(fit.tried) != len(fit.described):
+        lines.insert(
+            0,
+            "Do not report the effects below. Classes that are not established can pair treated "
+            "patients with untreated ones who are unlike them, and show effects that do not exist.",
+        )
     if effects.se.isna().any():
         lines.append(
             "An effect is unknown unless several patients of the subtype were seen on both sides "

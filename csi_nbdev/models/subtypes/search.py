@@ -60,7 +60,7 @@ class SubtypeFit:
     treated: Array  # (subtypes, kinds) the number of patients on whom each effect rests
     until: Array  # (subtypes, kinds) the time until which several were seen untreated
     averages: Array  # (subtypes, kinds, effects) weights that average an effect up to that time
-    followed: Array  # (subtypes,) the time until which several were seen at all
+    followed: Array  # (subtypes, 2) the times between which several were seen at all
     unusual: int  # the number of patients whose course is far from every class
     converged: bool
 
@@ -123,11 +123,14 @@ def _rounding(sample: Records) -> float:
 
 
 def _unrounded(visits: Visits, design: SubtypeDesign, step: float) -> Block:
-    """The block with each value moved within its step, by an amount that the patient's id fixes."""
-    order = np.arange(len(visits.time)) - visits.starts[visits.patient]
+    """The block with each value moved twice within its step, by amounts that the id fixes."""
     keys = pd.util.hash_array(np.asarray(id_keys(visits.ids), object))[visits.patient]
-    keys += order.astype(np.uint64)
-    return design.block(visits, step * (pd.util.hash_array(keys) / 2.0**64 - 0.5))
+    order = np.arange(len(visits.time)) - visits.starts[visits.patient]
+    # The first visit of each run of equal values stands for the run.
+    is_new = (order == 0) | (np.diff(visits.value, prepend=np.nan) != 0)
+    run = order[np.maximum.accumulate(np.arange(len(order)) * is_new)]
+    own, shared = (pd.util.hash_array(keys + x.astype(np.uint64)) for x in (order, -1 - run))
+    return design.block(visits, step * (own / 2.0**64 + shared / 2.0**64 - 1))
 
 
 def _whole(design: SubtypeDesign, blocks: Partitions) -> ClassFit:
@@ -218,15 +221,18 @@ def _unusual(records: Records, design: SubtypeDesign, classes: Classes) -> int:
 
 
 def _followed(sample: Records, design: SubtypeDesign, classes: Classes) -> Array:
-    """The time until which several members of each subtype were followed, shape (subtypes,)."""
+    """The times between which several members of each subtype were followed, (subtypes, 2)."""
 
-    def latest(visits: Visits) -> tuple[list[Array], list[Array]]:
-        seen, labels = np.diff(visits.starts) > 0, design.probabilities(visits, classes).argmax(1)
-        return [labels[seen]], [visits.time[visits.starts[1:][seen] - 1]]
+    def spans(visits: Visits) -> tuple[list[Array], list[Array]]:
+        chances = design.probabilities(visits, classes)
+        seen = (np.diff(visits.starts) > 0) & (chances.sum(axis=1) >= 0.5)
+        ends = np.column_stack([visits.starts[:-1], visits.starts[1:] - 1])[seen]
+        return [chances.argmax(axis=1)[seen]], [visits.time[ends]]
 
-    labels, last = map(np.concatenate, sample.partitions.sum(latest))
-    times = (np.sort(last[labels == k])[-FEWEST_COMPARED:] for k in range(len(classes.own)))
-    return np.array([each.min(initial=design.knots[-1]) for each in times])
+    labels, times = map(np.concatenate, sample.partitions.sum(spans))
+    own = (np.sort(times[labels == k], axis=0) for k in range(len(classes.own)))
+    (low, high), few = design.knots[[0, -1]], FEWEST_COMPARED
+    return np.array([(x[:few, 0].max(initial=low), x[-few:, 1].min(initial=high)) for x in own])
 
 
 def _comparisons(sample: Records, design: SubtypeDesign, classes: Classes) -> tuple[Array, Array]:
