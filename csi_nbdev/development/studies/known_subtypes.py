@@ -23,7 +23,7 @@ from ...support.warning_records import collected
 
 THREE = ("three subtypes", "three, in 200 patients", "three, with heavy tails")
 ONE = ("normal", "skewed", "heavy tails", "a ceiling", "a ceiling, declared")
-EFFECTS, COHORTS, WITH_EFFECTS = np.array([0.0, 3, 6]), 20, 300
+EFFECTS, COHORTS, WITH_EFFECTS = np.array([0.0, 3, 6]), 20, 200
 _FIRST_SEED = 200  # leaves the lower ones for trying out changes
 
 # %% ../../../nbs/development/studies/known_subtypes.ipynb #58aa7019
