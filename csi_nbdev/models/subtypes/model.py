@@ -204,7 +204,7 @@ class Subtypes(_Search):
     Attributes
     ----------
     n_ : int
-        The number of subtypes.
+        The number of subtypes. The summary says if the evidence for them is weak.
     table_ : DataFrame
         A row for each number tried: n, log_likelihood, bic, icl, entropy (1 if every patient's
         class is certain), the `smallest` share, the `valley`, and whether the classes are

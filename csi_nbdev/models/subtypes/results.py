@@ -37,6 +37,26 @@ if TYPE_CHECKING:
 _STABLE = 0.75
 _NEAR = 10  # a larger difference in BIC is very strong evidence
 
+# %% ../../../nbs/models/subtypes/results.ipynb #d4d7d987
+_AS_TREATED = "nearly coincide with who was treated"
+
+
+def _fault(fit: SubtypeFit, n: int) -> str:
+    """Why the data do not establish the fit with n classes, as a clause. It is empty if they do."""
+    own, best = fit.tried.iloc[n - 1], best_number(fit.tried)
+    patients = min(fit.described.patients.sum() + fit.unusual * (len(fit.described) > 1), SEARCHED)
+    is_unstable = n == len(fit.described) and fit.described.stability.min() < _STABLE
+    faults = {
+        "are not well separated": own.valley >= DEEPEST,
+        _AS_TREATED: own.as_treated,
+        "leave out over a fifth of the patients": own.unusual > (1 - USUAL) * patients,
+        "have too few clear members": not own.separated,
+        f"fit no better by BIC than {best}": n != best,
+        "fit little better by BIC than one": own.bic > fit.tried.bic[0] - _NEAR,
+        "change much when patients are resampled": is_unstable,
+    }
+    return next((fault for fault, applies in faults.items() if applies and n > 1), "")
+
 # %% ../../../nbs/models/subtypes/results.ipynb #d2e2cb28
 def subtype_curves(fit: SubtypeFit, columns: Columns, time: Array) -> pd.DataFrame:
     """Each subtype's course at these times, with its 95% confidence limits."""
@@ -91,7 +111,7 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
     """The courses with their bands."""
     words, several = Words(columns), len(fit.described) > 1
     title = f"The {_average(columns)} course" + " of each class" * several
-    title += " (not established)" * (best_number(fit.tried) != len(fit.described))
+    title += " (not established)" * bool(_fault(fit, len(fit.described)))
     title += " without treatment" * bool(fit.design.kinds)
     ax = axes(words.time_axis, words.value_axis, f"{title}, with 95% bands", ax)
     curves = subtype_curves(
@@ -110,18 +130,10 @@ def draw_subtypes(fit: SubtypeFit, columns: Columns, ax: "Axes | None") -> "Axes
     return ax
 
 # %% ../../../nbs/models/subtypes/results.ipynb #33df489a
-_AS_TREATED = "nearly coincide with who was treated"
 _BY_DEGREE = (
     "As far as these data show, patients differ by degree. Describe them by their rates of change "
     "(StateSpace's prognosis) and by their components (its plot_components and scores_)."
 )
-
-
-def _leave_many_out(fit: SubtypeFit) -> pd.Series:
-    """For each number tried, whether its classes have valleys but hold too few of the patients."""
-    patients = fit.described.patients.sum() + fit.unusual * (len(fit.described) > 1)
-    is_many = fit.tried.unusual > (1 - USUAL) * min(patients, SEARCHED)
-    return is_many & (fit.tried.valley < DEEPEST) & (fit.tried.smallest >= SMALLEST)
 
 
 def _none_found(fit: SubtypeFit, value: str) -> str:
@@ -131,21 +143,13 @@ def _none_found(fit: SubtypeFit, value: str) -> str:
         few = int(fit.described.patients.sum()) < 2 * FEWEST_PATIENTS
         reason = f" Each needs {FEWEST_PATIENTS} patients." * few
         return f"One class was fitted, so nothing is said about subtypes.{reason}"
-    if len(near := tried.n[tried.separated & (tried.bic < tried.bic[0] + _NEAR)]):
+    has_valley = (tried.valley < DEEPEST) & (tried.smallest >= SMALLEST)
+    if len(near := tried.n[has_valley & (tried.bic < tried.bic[0] + _NEAR * tried.separated)]):
+        n = near.iloc[0]
         return (
-            f"The evidence for subtypes of {value} is weak. The fit with {near.iloc[0]} classes is "
-            f"well separated, but no better by BIC than one. Subtypes({near.iloc[0]}) shows it."
-        )
-    if len(arms := tried.n[tried.as_treated & (tried.bic < tried.bic[0])]):
-        return (
-            f"These data cannot tell whether there are subtypes of {value}. The fit with "
-            f"{arms.iloc[0]} classes is well separated, but they {_AS_TREATED}."
-        )
-    if len(partial := tried[_leave_many_out(fit) & (tried.bic < tried.bic[0])]):
-        n, others = partial.n.iloc[0], count(partial.unusual.iloc[0], "patient")
-        return (
-            f"These data cannot tell whether there are subtypes of {value}. The fit with {n} "
-            f"classes is well separated, but {others} fit none of them. Subtypes({n}) shows it."
+            f"These data cannot tell whether there are subtypes of {value}. There is a valley "
+            f"between {n} classes, but they {_fault(fit, n)}. "
+            f"Subtypes({n}) shows them."
         )
     rest = _BY_DEGREE.replace("patients", "most patients", bool(fit.unusual))
     among = f"in fits of up to {tried.n.max()} classes"
@@ -155,25 +159,15 @@ def _none_found(fit: SubtypeFit, value: str) -> str:
 
 def _verdict(fit: SubtypeFit, value: str) -> str:
     """Whether the data establish the classes that were fitted."""
-    n, best, own = len(fit.described), best_number(fit.tried), fit.tried.iloc[-1]
+    n, best = len(fit.described), best_number(fit.tried)
     if n == 1:
         return _none_found(fit, value)
-    if n == best:
+    if not (fault := _fault(fit, n)):
         return f"Patients fall into {n} well-separated subtypes of {value}."
-    if own.separated:
-        fault = f"are well separated, but no better by BIC than {best}"
-    elif own.as_treated:
-        fault = _AS_TREATED
-    elif _leave_many_out(fit).iloc[-1]:
-        fault = "leave out over a fifth of the patients"
-    elif own.valley < DEEPEST:
-        fault = "have too few clear members"
-    else:
-        fault = "are not well separated"
-    rest = f" {_BY_DEGREE}" * bool(own.valley >= DEEPEST)
-    rest = f" The data support {best} subtypes." if best > 1 else rest
-    asked = f"The {n} classes that were asked for"
-    return f"{asked} {fault}, so these data do not establish them.{rest}"
+    rest = f" {_BY_DEGREE}" * bool(fit.tried.valley[n - 1] >= DEEPEST)
+    rest = f" The data favour {best} subtypes." if best not in (1, n) else rest
+    which = "were chosen" if n == best else "were asked for"
+    return f"The {n} classes that {which} {fault}, so these data do not establish them.{rest}"
 
 
 def _course_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
@@ -212,7 +206,7 @@ def _effect_lines(fit: SubtypeFit, columns: Columns) -> list[str]:
         for p in tests.p_value[tests.term == kind].dropna():
             verb, shown = "differ" if p < 0.05 else "do not clearly differ", f"= {p:.3f}"
             lines[-1] += f" These {verb} (p {'< 0.001' if p < 0.001 else shown})."
-    if lines and best_number(fit.tried) != len(fit.described):
+    if lines and _fault(fit, len(fit.described)):
         lines.insert(
             0,
             "Do not report the effects below. Classes that are not established can pair treated "
@@ -237,8 +231,6 @@ def subtype_sections(fit: SubtypeFit, columns: Columns) -> list[Section]:
     described, several, patients = fit.described, len(fit.described) > 1, fit.described.patients
     alone = ["For the effect of treatment in the whole cohort, use estimate_effect."]
     lines = _effect_lines(fit, columns) if several else alone * bool(fit.design.kinds)
-    if several and described.stability.min() < _STABLE:
-        lines.append("Some subtypes change much when patients are resampled, so trust them less.")
     if columns.covariates and several:
         lines.append("The courses are for the mean of each covariate, or its first category.")
     own = described.assign(share=described.share.map("{:.0%}".format)).round(2).reset_index()
