@@ -298,7 +298,8 @@ def placebo_test(
     Returns
     -------
     DataFrame
-        The columns of `Effect.table`, and `shift`. Any clear effect is spurious.
+        The columns of `Effect.table`, and `shift`. Any clear effect is spurious. The estimates are
+        blank unless some patient has a visit before the pretended event and one after it.
 
     Examples
     --------
@@ -317,4 +318,7 @@ def placebo_test(
     with collected() as warnings:
         table = estimates_only(pretended, Settings(robust=robust))
     warn(*(warning for warning in warnings if warning.category is not DataWarning))
+    if not pretended.statistics.treated[records.kinds.index(name), 2]:
+        # With no reading before the pretended start, this is only a difference at baseline.
+        table.loc[:, "estimate":] = np.nan
     return table[table.term == name].reset_index(drop=True).assign(shift=shift)
