@@ -50,7 +50,7 @@ def _window(design: Design, time: Array, previous: Array) -> Array:
     knots = design.spline.knots
     spacing = np.interp(time, (knots[1:] + knots[:-1]) / 2, np.diff(knots))
     crossed = np.diff(knots.clip(previous[:, None], time[:, None])).max(axis=1)
-    return np.maximum(np.minimum(2 * spacing, widest), crossed - _CLUSTERED * spacing)
+    return np.asarray(np.maximum(np.minimum(2 * spacing, widest), crossed - _CLUSTERED * spacing))
 
 
 def _as_then(events: Events, time: Array) -> tuple[Events, Array]:

@@ -67,7 +67,7 @@ class SubtypeFit:
 # %% ../../../nbs/models/subtypes/search.ipynb #0b4df225
 def _clear(block: Block, design: SubtypeDesign, classes: Classes) -> Array:
     """The members (2, classes) who are clear and treated, and clear from untreated visits alone."""
-    treated = block.rows[:, len(design.knots) :][:, : len(design.kinds)].any(axis=1)
+    treated = block.rows[:, len(design.knots) :][:, : len(design.kinds)].sum(axis=1) > 0
     chances = Pass(block, classes).posterior()[0]
     before = Pass(block.keep(~treated), classes).sums.posterior(classes.at_even_odds())[0]
     is_treated = np.bincount(block.owner, treated, len(block.df)) > 0
@@ -108,7 +108,7 @@ def _jacobian(block: Block, whole: Whole, unit: float) -> float:
         np.sum(np.log(unit * whole.scales(block)), where=block.side is None or block.side == 0)
     )
 
-
+# %% ../../../nbs/models/subtypes/search.ipynb #e49b9e09
 def _knots(sample: Records, number: int) -> Array:
     return observed_times(sample, attrgetter("time"), [*np.linspace(0, 1, number)], exact=True)
 
