@@ -28,7 +28,7 @@ from .rows import PredictionRequest, covariates_at, extrapolations
 from ...support.messages import count, some
 from ...support.warning_records import WarningRecord, warn
 
-_WINDOW = 0.1  # of the fitted range, at most, on each side of the latest visit
+_WINDOW = 0.1  # of the fitted range on each side of the latest visit, unless visits cluster
 _CLUSTERED = 3  # a gap between knots that is this many times the local one separates clusters
 _STEPS = 28  # of the grid for a risk, over a span as long as the fitted range
 _PATIENTS_AT_ONCE = 1024

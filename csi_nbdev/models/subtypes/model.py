@@ -183,10 +183,10 @@ class Subtypes(_Search):
     """Subtypes of progression, by a latent class mixed model.
 
     Each subtype adds a smooth curve of its own to the cohort's mean, and has its own effect of each
-    treatment, which may change with the time since its start.
-    They share the covariates' effects and the covariance of `StateSpace`. They are
-    numbered from the highest mean course to the lowest. A patient whose readings are noisy counts
-    for less, and one with a wild course belongs to none.
+    treatment, which may change with the time since its start. The subtypes share the covariates'
+    effects and the covariance of `StateSpace`. They are numbered from the highest mean course to
+    the lowest. A patient whose readings are noisy counts for less, and one with a wild course
+    belongs to none.
 
     Transforms and limits apply. Arms, groups, sites and auxiliary measures are refused.
     Missed visits, also after a death, are taken to be missing at random.
