@@ -3326,6 +3326,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                               'csi_nbdev/models/comparison.py'),
                                              'csi_nbdev.models.comparison._forecast_squares': ( 'models/comparison.html#_forecast_squares',
                                                                                                 'csi_nbdev/models/comparison.py'),
+                                             'csi_nbdev.models.comparison._hidden_squares': ( 'models/comparison.html#_hidden_squares',
+                                                                                              'csi_nbdev/models/comparison.py'),
                                              'csi_nbdev.models.comparison._hidden_visits': ( 'models/comparison.html#_hidden_visits',
                                                                                              'csi_nbdev/models/comparison.py'),
                                              'csi_nbdev.models.comparison.baselines': ( 'models/comparison.html#baselines',

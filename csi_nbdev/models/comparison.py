@@ -6,8 +6,10 @@
 __all__ = ['baselines', 'held_out_errors', 'error_table', 'default_models', 'Comparison', 'compare_in', 'compare']
 
 # %% ../../nbs/models/comparison.ipynb #78f21d32
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +45,7 @@ def baselines(history: Visits, targets: Visits, overall: float | None = None) ->
     return {"rMean": running, "pMean": np.full(n, overall)}
 
 # %% ../../nbs/models/comparison.ipynb #512b36c5
+_HIDDEN, _EACH = 2000, 50  # the visits that are enough to hide, in all and of one patient
 _WORTH_SAYING = 0.02  # the least gain, as a share of the error, that is called clear
 
 
@@ -55,8 +58,8 @@ def held_out_errors(
     return pd.DataFrame({name: errors_of(x, targets) for name, x in predictions.items()})
 
 
-def _hidden_visits(test: Records, seed: int) -> tuple[Visits, Visits]:
-    """The patients without one visit each, and one reading of that visit."""
+def _hidden_visits(test: Records, seed: int, turns: int) -> Iterator[tuple[Visits, Visits]]:
+    """At each turn, the patients without another of their visits, and a reading of that visit."""
     carried = repeats_in(test).carried  # a copy of a visit would give its value away
     records = test.changed(lambda visits: visits.keep(~carried(visits)))
     visits = records.in_memory("A comparison")
@@ -65,12 +68,24 @@ def _hidden_visits(test: Records, seed: int) -> tuple[Visits, Visits]:
     occasion = np.cumsum(is_first) - 1  # shared by the readings of one patient at one time
     lengths = np.bincount(visits.patient[is_first], minlength=len(visits.ids))
     hashes = records.statistics.hashes(visits, seed)[several := lengths > 1]
-    rest, nth = np.divmod(hashes, lengths[several])
-    hidden = occasion[visits.starts[:-1][several]] + nth
-    chosen = np.flatnonzero(is_first)[hidden] + rest % np.bincount(occasion)[hidden]
-    return visits.keep(~np.isin(occasion, hidden)), visits.keep(
-        np.isin(np.arange(len(occasion)), chosen)
+    first, lengths = occasion[visits.starts[:-1][several]], lengths[several]
+    (rest, start), taken = np.divmod(hashes, lengths), np.minimum(lengths, turns)
+    for turn in range(taken.max(initial=0)):
+        hidden = (first + (start + turn * lengths // taken) % lengths)[due := turn < taken]
+        chosen = np.flatnonzero(is_first)[hidden] + rest[due] % np.bincount(occasion)[hidden]
+        is_chosen = np.isin(np.arange(len(occasion)), chosen)
+        yield visits.keep(~np.isin(occasion, hidden)), visits.keep(is_chosen)
+
+
+def _hidden_squares(
+    hidden: Iterator[tuple[Visits, Visits]], populations: Mapping[str, Population], overall: float
+) -> pd.DataFrame:
+    """Each patient's mean squared error at their hidden visits, under each model and baseline."""
+    errors = pd.concat(
+        held_out_errors(history, targets, populations, overall).set_axis(targets.patient)
+        for history, targets in hidden
     )
+    return (errors**2).groupby(level=0).mean()
 
 
 def _forecast_squares(
@@ -136,13 +151,14 @@ class Comparison(NamedTuple):
 def compare_in(folds: Folds, models: Mapping[str, Model]) -> Comparison:
     """The errors of these models for the held-out patients."""
     between, ahead, seed = [], [], folds.seed
+    patients = sum(test.statistics.patients for _, test in folds.splits)
     for k, (train, test) in enumerate(folds.splits):
-        history, targets = _hidden_visits(test, seed)
-        if len(targets.time):
+        turns = _hidden_visits(test, seed, min(math.ceil(_HIDDEN / patients), _EACH))
+        if first := next(turns, None):
             populations = {name: folds.populations(model)[k] for name, model in models.items()}
             overall = float(train.in_memory("A comparison").value.mean())
             with serial_blas():
-                between.append(held_out_errors(history, targets, populations, overall) ** 2)
+                between.append(_hidden_squares(chain([first], turns), populations, overall))
                 ahead.append(_forecast_squares(test, populations, overall, seed))
     if sum(map(len, between)) < 2:
         raise NotApplicable("A comparison needs patients with two visits or more, to hold one out.")
@@ -154,8 +170,8 @@ def compare(
 ) -> pd.DataFrame:
     """The held-out mean squared error of CSI, SLI, FPCA, StateSpace, rMean and pMean.
 
-    One visit of each patient is hidden. With fewer than about thirty patients, the errors and
-    their standard errors therefore change much with the seed.
+    Each model is fitted again without a third of the patients, and tested on those. Every patient
+    counts equally, and the standard errors come from the differences between patients.
 
     Parameters
     ----------

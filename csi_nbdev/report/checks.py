@@ -68,11 +68,10 @@ def comparison_section(checks: Checks, chosen: str) -> Section:
         "forecasts, ± se": with_error(errors.forecast_mse, errors.forecast_se),
     }
     caption = (
-        "Each patient was predicted by models that had not seen them: at one visit from their "
+        "Each patient was predicted by models that had not seen them: at a visit from their "
         "others, and at later visits from earlier ones. The errors are mean squared errors. SLI "
-        "ignores "
-        "treatment. rMean is the mean of the patient's earlier visits, and pMean that of all "
-        "visits."
+        "ignores treatment. rMean is the mean of the patient's earlier visits, and pMean that of "
+        "all visits."
     )
     return Section(
         "Held-out error",
