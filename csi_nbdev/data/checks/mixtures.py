@@ -136,6 +136,9 @@ def _restart_score(table: pd.DataFrame, residuals: Array, codes: Array) -> float
     by_time = pd.Series(codes).groupby(table.time.to_numpy())
     if by_time.ngroups < len(codes) / 2 and by_time.nunique().max() == 1:
         return 0.0  # it only marks some of the times, as an indicator of a year does
+    by_level = table.value.groupby(codes)
+    if ((by_level.nunique() == 1) & (by_level.size() >= FEWEST_VALUES)).any():
+        return 0.0  # it describes the reading
     keys = table[["patient", "time"]]
     if by_time.ngroups * table.patient.nunique() < 2 * len(codes) and not keys.duplicated().any():
         return 0.0  # two patients of a full panel would have met at some time
