@@ -70,7 +70,7 @@ def _table(rows: pd.DataFrame, horizons: Array | None) -> pd.DataFrame:
     return table.assign(rmse=table.rmse**0.5, last_value_rmse=table.last_value_rmse**0.5)
 
 # %% ../../nbs/models/validation.ipynb #5b8cfdd6
-_LEAST_COVERAGE = 0.88
+_LEAST_COVERAGE, _RISK_GAP = 0.88, 0.1
 
 
 def _warnings(losses: pd.DataFrame, table: pd.DataFrame) -> list[WarningRecord]:
@@ -80,6 +80,17 @@ def _warnings(losses: pd.DataFrame, table: pd.DataFrame) -> list[WarningRecord]:
     ):
         cause = f"In a back-test, the 95% prediction intervals hold only {held:.0%} of the values"
         remedy = "Do not rely on them for such patients. Fit a model to more patients like these."
+        warnings.append(WarningRecord(cause, remedy, code="poor-forecast"))
+    gap = losses.risk - losses.observed if "risk" in losses else None
+    if gap is not None and abs(gap.mean()) > np.maximum(_RISK_GAP, 3 * gap.sem()):
+        cause = (
+            f"In a back-test, the mean risk is {losses.risk.mean():.0%}, but "
+            f"{losses.observed.mean():.0%} of the readings were beyond the threshold"
+        )
+        remedy = (
+            "Do not rely on the risks at this threshold. Transform a skewed value, declare any "
+            "floor or ceiling as limits, or fit a model to more patients like these."
+        )
         warnings.append(WarningRecord(cause, remedy, code="poor-forecast"))
     if len(empty := table.ahead[table.n == 0]):
         cause = f"No visit came about {some(f'{each:g}' for each in empty)} after another"
@@ -128,12 +139,12 @@ class Validation:
         for row in table.dropna(subset="coverage_95").itertuples():
             lift = 7 if row.rmse < 0.15 * table.last_value_rmse.max() else -14  # clear of the axis
             ax.annotate(
-                f"{row.coverage_95:.0%}", (row.ahead, row.rmse), (0, lift), "data", "offset points",
-                ha="center", color=BLUE, fontsize="small",
+                f"{row.coverage_95:.0%}", (row.ahead, row.rmse), (max(lift, 0), lift), "data",
+                "offset points", ha="left" if lift > 0 else "center", color=BLUE, fontsize="small",
             )  # fmt: skip
         ax.margins(0.07, 0.1)
         ax.set_ylim(0, 1.2 * np.max([1e-100, *table.rmse, *table.last_value_rmse]))
-        ax.legend(fontsize="small")
+        ax.legend(fontsize="small", loc="upper left", ncols=2)
         return ax
 
     def plot_calibration(self, *, ax: "Axes | None" = None) -> "Axes":
@@ -196,7 +207,8 @@ def validate(
 
     Each patient's record is cut at up to four visits, and their later visits are forecast from the
     earlier ones. Later treatments and covariates count as known. A model that does clearly worse
-    than the last value, or whose intervals are clearly too narrow, gets a serious warning.
+    than the last value, whose intervals are clearly too narrow, or whose mean risk is clearly
+    wrong, gets a serious warning.
 
     Parameters
     ----------
