@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, stdtrit
 
 from ..core.arrays import Array, runs
 from ..core.partitions import serial_blas
@@ -119,10 +120,14 @@ def default_models(records: Records) -> dict[str, Model]:
 
 
 def _clearly_better(squares: pd.DataFrame, chosen: str, verb: str) -> list[str]:
-    """A sentence that names the best model, if it beats the chosen one by two standard errors."""
+    """A sentence that names the best model, if it beats the chosen one by two standard errors.
+
+    With few patients, that becomes the matching quantile of Student's t.
+    """
     best, own = squares.mean().idxmin(), squares[chosen].mean()
     excess = squares[chosen] - squares[best]
-    if not excess.mean() > max(2 * excess.sem(), _WORTH_SAYING * own):
+    margin = stdtrit(excess.count() - 1, ndtr(2)) * excess.sem()
+    if not excess.mean() > max(margin, _WORTH_SAYING * own):
         return []
     return [
         f"{best} {verb} clearly better than {chosen}: its mean squared error is "
@@ -171,7 +176,8 @@ def compare(
     """The held-out mean squared error of CSI, SLI, FPCA, StateSpace, rMean and pMean.
 
     Each model is fitted again without a third of the patients, and tested on those. Every patient
-    counts equally, and the standard errors come from the differences between patients.
+    counts equally, and the standard errors come from the differences between patients. They leave
+    out the variation of the fits, so with fewer than about ten patients, try several seeds.
 
     Parameters
     ----------
