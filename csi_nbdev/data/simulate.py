@@ -101,6 +101,7 @@ def simulate_gait(
     heavy_tails : bool
         Draw the noise from Student's t with 3 degrees of freedom, on a scale for each child.
     seed : int
+        The same seed gives the same table.
 
     Returns
     -------

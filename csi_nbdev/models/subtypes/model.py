@@ -208,9 +208,9 @@ class Subtypes(_Search):
         The number of subtypes. The summary says if the evidence for them is weak.
     table_ : DataFrame
         A row for each number tried: n, log_likelihood, bic, icl, entropy (1 if every patient's
-        class is certain), the `smallest` share, the `valley`, and whether the classes are
-        `separated`. The valley is the density of patients between two classes over that at the
-        centre of the smaller one. `unusual` counts the patients who belong to no class, and
+        class is certain), the `smallest` share of the usual patients, the `valley`, and whether the
+        classes are `separated`. The valley is the density of patients between two classes over that
+        at the centre of the smaller one. `unusual` counts the patients who belong to no class, and
         `as_treated` marks classes that would be separated, but coincide with who was treated.
         Beyond 2,000 patients, the table is of a sample of that size.
     subtypes_ : DataFrame
