@@ -104,7 +104,7 @@ def study_warnings(records: Records) -> Iterator[WarningRecord]:
         yield WarningRecord(cause, remedy, unknown.where, minor=True, code="end-of-follow-up")
 
 # %% ../../../nbs/data/checks/study.ipynb #5dbbf28c
-_IMBALANCE_P = 1e-4
+_IMBALANCE_P = 1e-3
 
 
 def balance_warnings(visits: Visits, columns: Columns) -> Iterator[WarningRecord]:

@@ -37,7 +37,8 @@ def _splits(
     """Ways to part the patients into early and late, with the column that does so, if any."""
     first = np.unique(table.patient, return_index=True)[1]
     for name, codes in sorted(candidates(others), key=lambda each: each[1].max()):
-        if np.array_equal(codes, codes[first][table.patient]):
+        is_coarse = len(first) >= _FEWEST_PATIENTS * (codes.max() + 1)
+        if is_coarse and np.array_equal(codes, codes[first][table.patient]):
             levels = lateness.groupby(codes[first][lateness.index]).transform("median").to_numpy()
             ordered = np.unique(levels)
             if len(ordered) > 1:
