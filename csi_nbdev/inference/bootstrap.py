@@ -25,7 +25,7 @@ Statistic = Callable[[Records, int], Array]  # the estimates from a resample, gi
 
 def _resample(visits: Visits, statistics: SummaryStatistics, seed: int) -> Visits:
     if (keys := visits.traits.get("site")) is None:
-        hashes = pd.Series(statistics.hashes(visits, 0))  # patients with the same data share one
+        hashes = pd.Series(statistics.hashes(visits, 0))  # a few patients can share one
         keys = (hashes // 4096 + hashes.groupby(hashes).cumcount()).to_numpy()
     bits = pd.util.hash_array(pd.util.hash_array(np.nan_to_num(keys)) + np.uint64(seed))
     copies = np.searchsorted(pdtr(np.arange(20), 1), bits / 2.0**64)

@@ -130,13 +130,12 @@ class Records:
     def _draw(self, patients: int, seed: int) -> Self:
         draw = self.statistics, patients / self.statistics.patients, seed + 1
         if self.whole is None:
-            drawn = self.changed(
+            return self.changed(
                 lambda visits: visits.take(np.flatnonzero(drawn_at_random(visits, *draw)))
             )
-        else:  # by partitions, which threads share and the processor's cache holds
-            marks = np.concatenate(self.partitions.map(drawn_at_random, *draw).keep().items)
-            drawn = self.changed(Visits.take, np.flatnonzero(marks))
-        return drawn if drawn.statistics.patients > patients / 10 else self  # few distinct hashes
+        # By partitions, which threads share and the processor's cache holds.
+        marks = np.concatenate(self.partitions.map(drawn_at_random, *draw).keep().items)
+        return self.changed(Visits.take, np.flatnonzero(marks))
 
     def in_memory(self, purpose: str) -> Visits:
         """All the visits, or an error if they live on a cluster."""

@@ -6,7 +6,7 @@
 __all__ = ['SummaryStatistics', 'Size', 'summarise', 'drawn_at_random']
 
 # %% ../../../nbs/data/patients/statistics.ipynb #2f4b6ebd
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,11 +25,27 @@ _STEPS_PER_SD = 16  # of the values; fine enough to tell patients on one schedul
 _OFF_ROUND = 0.318  # of a step; keeps round numbers, such as the first time, off the steps' edges
 _TIME_CODES, _VALUE_CODES = 64, 2**20  # room for each in a visit's code, which a float must hold
 _HASH_RANGE = 2**63  # hashes lie below this, so that they fit a signed integer
+_BUCKETS = 2**16  # in which records are counted, so that the counts need little memory
+_FEW, _MANY, _COMMON_SHARE = 4, 50, 1 / 200  # of patients with one record
 
 
 def _mix(bits: Array) -> Array:
     """Random-looking 64-bit numbers, one for each of `bits`."""
     return np.asarray(pd.util.hash_array(bits.astype(np.uint64)))
+
+
+def _details(visits: Visits) -> list[Array]:
+    """Arrays (patients,) that order patients by their data, and not by their ids."""
+    n, events = len(visits.ids), visits.events
+    columns = [visits.time, visits.value, *visits.covariates.values()]
+    treated = np.repeat(np.arange(n), np.diff(events.starts))
+    return [
+        *(np.bincount(visits.patient, getattr(x, "codes", x), n) for x in columns),
+        *(np.bincount(treated, x, n) for x in events.spells.T),
+        np.diff(events.starts),
+        *visits.traits.values(),
+        *(_details(visits.auxiliary) if visits.auxiliary else []),
+    ]
 
 
 @dataclass(frozen=True)
@@ -45,12 +61,13 @@ class SummaryStatistics:
     sd: float
     treated: Array  # (kinds, 3): treated visits, their patients, those seen untreated too
     scale: Scale  # on which the mean and the sd were taken
+    common: Array  # (buckets,) whether many patients share the records that fall in each
 
-    def hashes(self, visits: Visits, seed: int) -> Array:
-        """A random-looking whole number for each patient, shape (patients,).
+    def fingerprints(self, visits: Visits) -> Array:
+        """A number for each patient's record, shape (patients,).
 
         Each visit gets a code from its rounded time, its rounded value, and whether the value rose.
-        A patient's hash mixes the sum of their visits' hashed codes with the seed.
+        The fingerprint is the sum of the visits' hashed codes.
         """
         share = np.clip((visits.time - self.low) / ((self.high - self.low) or 1), 0, 1)
         when = np.floor(_TIME_STEPS * share + _OFF_ROUND)
@@ -62,6 +79,14 @@ class SummaryStatistics:
 
         totals = np.zeros(len(visits.ids), np.uint64)
         np.add.at(totals, visits.patient, _mix(codes))
+        return totals
+
+    def hashes(self, visits: Visits, seed: int) -> Array:
+        """A random-looking whole number for each patient, shape (patients,)."""
+        totals = self.fingerprints(visits)
+        if len(tied := np.flatnonzero(self.common[totals % _BUCKETS])):
+            order = tied[np.lexsort([totals[tied], *_details(visits.take(tied))])]
+            totals[order] += _mix(totals.sum() + np.arange(len(order), dtype=np.uint64))
         salt = _mix(np.array([int(seed) % _HASH_RANGE]))
         return (_mix(totals + salt) >> np.uint64(1)).astype(np.int64)
 
@@ -94,6 +119,11 @@ def _counts(visits: Visits) -> _Counts:
     )
 
 
+def _count_records(visits: Visits, statistics: SummaryStatistics) -> Array:
+    buckets = statistics.fingerprints(visits)[np.diff(visits.starts) > 0] % _BUCKETS
+    return np.bincount(buckets.astype(int), minlength=_BUCKETS).astype(np.int32)
+
+
 def summarise(partitions: Partitions, scale: Scale) -> SummaryStatistics:
     """The statistics of some partitions, whose values are taken on this scale."""
     counts = _Counts(*partitions.sum(_counts))
@@ -103,17 +133,10 @@ def summarise(partitions: Partitions, scale: Scale) -> SummaryStatistics:
     sd = (squares / divisor) ** 0.5
     first, last = float(min(counts.ends, default=0)), float(max(counts.ends, default=0))
     low, high = usual_range(partitions, first, last, counts.patients)
-    return SummaryStatistics(
-        counts.patients,
-        counts.visits,
-        counts.repeats,
-        low,
-        high,
-        mean,
-        sd,
-        counts.treated,
-        scale,
-    )
+    sizes = counts.patients, counts.visits, counts.repeats
+    found = SummaryStatistics(*sizes, low, high, mean, sd, counts.treated, scale, np.zeros(0))
+    most = np.clip(_COMMON_SHARE * counts.patients, _FEW, _MANY)
+    return replace(found, common=partitions.sum(_count_records, found) > most)
 
 
 def drawn_at_random(
