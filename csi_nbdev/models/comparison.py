@@ -175,9 +175,9 @@ def compare(
 ) -> pd.DataFrame:
     """The held-out mean squared error of CSI, SLI, FPCA, StateSpace, rMean and pMean.
 
-    Each model is fitted again without a third of the patients, and tested on those. Every patient
-    counts equally, and the standard errors come from the differences between patients. They leave
-    out the variation of the fits, so with fewer than about ten patients, try several seeds.
+    Each model is fitted again without each of three random groups of patients, and tested on that
+    group. Every patient counts equally, and the standard errors come from the differences between
+    patients. They leave out the variation of the fits, so in a small cohort, try several seeds.
 
     Parameters
     ----------

@@ -213,8 +213,8 @@ def validate(
     Parameters
     ----------
     model : CSI, SLI, FPCA or StateSpace
-        An unfitted model is cross-validated: each third of the patients is forecast by a fit to
-        the others. A fitted one is tested as it stands, for example on another hospital's
+        An unfitted model is cross-validated: each of three random groups of patients is forecast by
+        a fit to the others. A fitted one is tested as it stands, for example on another hospital's
         patients. The model is not changed.
     cohort : Cohort
         Beyond 10,000 patients, a random sample of that size is used.
@@ -225,7 +225,7 @@ def validate(
         Also test the predicted risk that a later reading lies beyond these values. A reading that
         is censored at one counts as beyond it.
     seed : int
-        Chooses the thirds and the cuts. They also depend on the modelled values, so another
+        Chooses the groups and the cuts. They also depend on the modelled values, so another
         transform is tested on other visits.
 
     Returns

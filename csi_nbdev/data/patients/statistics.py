@@ -26,7 +26,7 @@ _OFF_ROUND = 0.318  # of a step; keeps round numbers, such as the first time, of
 _TIME_CODES, _VALUE_CODES = 64, 2**20  # room for each in a visit's code, which a float must hold
 _HASH_RANGE = 2**63  # hashes lie below this, so that they fit a signed integer
 _BUCKETS = 2**16  # in which records are counted, so that the counts need little memory
-_FEW, _MANY, _COMMON_SHARE = 4, 50, 1 / 200  # of patients with one record
+_MOST_ALIKE = 50  # patients with one hash; more would be a noticeable part of a sample
 
 
 def _mix(bits: Array) -> Array:
@@ -135,7 +135,7 @@ def summarise(partitions: Partitions, scale: Scale) -> SummaryStatistics:
     low, high = usual_range(partitions, first, last, counts.patients)
     sizes = counts.patients, counts.visits, counts.repeats
     found = SummaryStatistics(*sizes, low, high, mean, sd, counts.treated, scale, np.zeros(0))
-    most = np.clip(_COMMON_SHARE * counts.patients, _FEW, _MANY)
+    most = np.clip(counts.patients**0.5 / 4, 1, _MOST_ALIKE)
     return replace(found, common=partitions.sum(_count_records, found) > most)
 
 
