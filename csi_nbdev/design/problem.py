@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.covariances import Parametric
+from ..core.mixed.noise_floor import noise_floor
 from ..core.moments import Block
 from ..core.partitions import Partitions
 from ..core.reml import RemlFit, fit_reml
@@ -118,6 +119,7 @@ class Problem:
         squares, n = blocks.sum(lambda block: (np.sum(block.residuals(beta) ** 2), len(block.rows)))
         sigma = max((squares / n) ** 0.5, 1e-9 * (abs(self.records.statistics.mean) or 1))
         start = structure.starting(make_clock(self.sample), (self.working.sigma / sigma) ** 2)
+        start = replace(start, least_noise=noise_floor(blocks))
         return fit_reml(blocks, start, sigma, tol, max_iter)
 
     def flag_outliers(self) -> pd.DataFrame:

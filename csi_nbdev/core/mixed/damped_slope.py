@@ -13,7 +13,7 @@ import numpy as np
 from ..arrays import Array
 from ..covariances import Clock, Times
 from ..kalman import System
-from ..state_space import LEAST_NOISE, LevelSlopeSerial
+from ..state_space import LevelSlopeSerial
 
 _LEAST_DAMPING = 0.01  # the formulas divide by κ, and at this value a slope keeps 99% of its size
 
@@ -65,7 +65,7 @@ class DampedSlope(LevelSlopeSerial):
         covariances[:, 0], covariances[:, 1] = scale * (course.V + fading), -scale * fading
         covariances[:, 2] = scale * np.exp(theta[4])
         decay[:, 1], decay[:, 2] = np.exp(-course.kappa * gap), np.exp(-gap / np.exp(theta[5]))
-        noise = LEAST_NOISE + np.exp(theta[6] + z * (theta[9] + theta[10] * z))
+        noise = self.least_noise + np.exp(theta[6] + z * (theta[9] + theta[10] * z))
         return System(loadings, covariances, noise, decay)
 
     def scores(self, times: Times, system: System, slopes: System) -> Array:
@@ -77,7 +77,7 @@ class DampedSlope(LevelSlopeSerial):
         in_V, fading, serial = (scale * column for column in slopes.covariances.T)
         in_X, X_in_a = (in_V - fading) / kappa, k * (theta[1] ** 2 + theta[2] ** 2) + q * a
         in_B, in_C = 2 * a * in_V + k * in_X, a * (a * in_V + k * in_X)
-        log_noise = slopes.noise * (system.noise - LEAST_NOISE)
+        log_noise = slopes.noise * (system.noise - self.least_noise)
         log_scale = np.einsum("nk,nk->n", slopes.loadings, system.loadings)
         log_scale += np.einsum("nk,nk->n", slopes.covariances, system.covariances)
         in_z = log_scale * (theta[7] + 2 * theta[8] * z)

@@ -18,6 +18,7 @@ from ...core.censored.censoring import pseudo
 from ...core.covariances import Parametric
 from ...core.kalman import Filtered, System, kalman_filter
 from ...core.mixed.mixed_model import MixedModel
+from ...core.mixed.noise_floor import noise_floor
 from ...core.moments import Block
 from ...core.partitions import Partitions
 from ...core.reml import RemlFit, fit_reml, generalised_least_squares
@@ -108,7 +109,7 @@ def fit_forecaster(
     blocks = sample.partitions.map(untreated).keep()
     gram, n = blocks.sum(lambda block: (block.rows.T @ block.rows, len(block.rows)))
     sigma = np.sqrt(max(least_squares(gram).rss / n, 1e-12 * statistics.sd**2, 1e-200))
-    start = LevelSlopeSerial.starting(make_clock(sample))
+    start = replace(LevelSlopeSerial.starting(make_clock(sample)), least_noise=noise_floor(blocks))
     fit = _fit_with_many_knots(blocks, course.knots, start, sigma)
     return Forecaster(course, fit.model, fit.structure, comparisons.scheduled)
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...core.basis import Basis
-from ...core.covariances import Clock, LowRank
+from ...core.covariances import LEAST_NOISE, Clock, LowRank
 from ...core.mixed.damped_slope import DampedSlope
 from ...core.mixed.mixed_model import MixedModel
 from ...core.mixed.own_scales import ScaledModel, Scales
@@ -100,6 +100,7 @@ def population_parts(population: Population) -> Part:
         clock, reference = covariance.clock, population.reference
         parts["structure"] = {"theta": covariance.theta, "times": clock.times, "ranks": clock.ranks}
         parts["structure"] |= {"sigma": reference.sigma, "root": reference.root}
+        parts["structure"]["least_noise"] = covariance.least_noise
     elif covariance is not None and L is None:
         raise ValueError(
             f"The saved format has no place for the structure {type(covariance).__name__}."
@@ -189,7 +190,8 @@ def _with_auxiliaries(population: Population, part: Part) -> Population:
 def _with_structure(population: Population, part: Part) -> Population:
     if part["theta"].shape not in [(size,) for size in _STRUCTURES]:
         raise ValueError("theta does not match the structure")
-    structure = _STRUCTURES[len(part["theta"])](part["theta"], Clock(part["times"], part["ranks"]))
+    clock, floor = Clock(part["times"], part["ranks"]), part.get("least_noise", LEAST_NOISE)
+    structure = _STRUCTURES[len(part["theta"])](part["theta"], clock, floor)
     reference = MixedModel(structure, population.beta, part["sigma"], part["root"])
     return replace(population, covariance=structure, reference=reference)
 
