@@ -32,6 +32,7 @@ from .checks.visits import visit_warnings
 from .effect_curves import known_effect
 from .methods import fit_cohort
 from .observed_times import mean_warnings, time_warnings
+from .overlap import check_overlap
 from .plan import make_plan
 from .result import Result, result_of
 from .sections import Findings, make_sections, with_warnings
@@ -354,6 +355,7 @@ def estimate_effect(
     with serial_blas():
         with collected() as raised:
             plan = make_plan(records, settings)
+            check_overlap(records)
             outliers, result = plan.problem.flag_outliers(), result_of(plan)
             warn(*_warnings(result))
             sections, skipped = make_sections(result)

@@ -30,6 +30,7 @@ from .hazards import HazardDesign, make_hazards
 from .scope import check_scope, joint_warnings
 from .wording import joint_verdict
 from ..observed_times import time_warnings
+from ..overlap import check_overlap
 from ..sections import with_warnings
 from ..settings import Settings, checked_times
 from ..tables import term_rows, term_table
@@ -226,6 +227,7 @@ def joint_model(
     with serial_blas(), collected() as warnings:
         check_scope(records, n_basis)
         design = make_design(records, n_basis, effect=effect, modifiers=modifiers, spline=False)
+        check_overlap(records)
         problem = Problem(records, design, robust=False, seed=0)
         problem.flag_outliers()
         hazards = make_hazards(problem, n_basis)
