@@ -16,6 +16,7 @@ from ..core.censored.censoring import pseudo
 from ..core.covariances import Parametric
 from ..core.mixed.damped_slope import DampedSlope
 from ..core.mixed.mixed_model import MixedModel
+from ..core.mixed.noise_floor import HIGHEST_FLOOR
 from ..core.reml import generalised_least_squares
 from ..core.solver import Optimum
 from ..design.problem import Problem
@@ -23,7 +24,15 @@ from ..design.timeline import Timeline
 from .estimator import TreatmentModel
 from .fit import Solved
 from .fitting.unused_settings import unused_settings
-from ..support.warning_records import warn
+from ..support.warning_records import WarningRecord, warn
+
+_NEARLY_ALL_ALIKE = 0.8 * HIGHEST_FLOOR  # the floor when 95% of the pairs at some time are equal
+_ONE_VALUE = WarningRecord(
+    "Nearly all patients have the same value at some time, so StateSpace can take the noise of "
+    "other visits for their true course, and overstate the risks of a prognosis",
+    "If the value is a change from baseline, analyse the readings themselves. Otherwise use CSI.",
+    code="poor-forecast",
+)
 
 
 def _on_basis(structure: Parametric, timeline: Timeline) -> Array:
@@ -87,6 +96,8 @@ class StateSpace(TreatmentModel):
         warn(*unused_settings(self, problem, tuned=False))
         fit = problem.fit_structure(self.structure, self.tol, self.max_iter)
         model: MixedModel = fit.model
+        if fit.structure.least_noise > _NEARLY_ALL_ALIKE:
+            warn(_ONE_VALUE)
         if problem.sample is not problem.records:
             everyone = problem.blocks_of(problem.records).map(pseudo, model)
             model = generalised_least_squares(everyone, fit.structure, model.sigma)
