@@ -207,8 +207,8 @@ def validate(
 
     Each patient's record is cut at up to four visits, and their later visits are forecast from the
     earlier ones. Later treatments and covariates count as known. A model that does clearly worse
-    than the last value, whose intervals are clearly too narrow, or whose mean risk is clearly
-    wrong, gets a serious warning.
+    than the last value, whose intervals are clearly too narrow, or whose mean risk over all the
+    horizons is clearly more than ten points out, gets a serious warning.
 
     Parameters
     ----------
