@@ -131,18 +131,19 @@ class ScaledModel(MixedModel):
 
 # %% ../../../nbs/core/mixed/own_scales.ipynb #d04e6e8a
 _LEAST_DF = 3.0  # a variance needs more than two
-# The parameters are log(ν − 3), the slope of log c in log ρ and the log precision of log ρ.
+_SIZE_POWER = -0.5  # c is proportional to this power of ρ
+# The parameters are log(ν − 3) and the log precision of log ρ.
 # Then each stratum has a mean log ρ, and then each has a log c.
-_PRIOR_MEAN, _PRIOR_SD = np.array([2.0, -0.3, 0.0]), np.array([1.5, 0.5, 1.5])
+_PRIOR_MEAN, _PRIOR_SD = np.array([2.0, 0.0]), np.array([1.5, 1.5])
 _RATIO_SD, _SIZE_SD = 1.5, 1.5
 _TOL, _MOST_STEPS = 0.05, 50
 
 
 def _scales(theta: Array) -> Scales:
-    (log_df, slope, log_precision), (centres, log_sizes) = theta[:3], theta[3:].reshape(2, -1)
+    (log_df, log_precision), (centres, log_sizes) = theta[:2], theta[2:].reshape(2, -1)
     away = LOG_RATIOS[:, None] - centres
     logs = -np.exp(log_precision) * away**2 / 2
-    sizes = np.exp(log_sizes + slope * LOG_RATIOS[:, None])
+    sizes = np.exp(log_sizes + _SIZE_POWER * LOG_RATIOS[:, None])
     return Scales(_LEAST_DF + np.exp(log_df), LOG_RATIOS, logs - _normalised(logs)[1], sizes)
 
 
@@ -154,11 +155,11 @@ def _scores(theta: Array, evidence: _Evidence) -> tuple[float, Array]:
     in_size = weights * ((df + n) * squares / (df * sizes + squares) - n) / 2
     in_df = np.sum(in_size / df - weights * np.log1p(squares / (df * sizes)) / 2, axis=0)
     in_df += (digamma((df + n) / 2) - digamma(df / 2)) / 2
-    surprise = np.exp(theta[2]) * (weights - np.exp(log_chances))
-    away = LOG_RATIOS[:, None] - theta[3 + stratum]
+    surprise = np.exp(theta[1]) * (weights - np.exp(log_chances))
+    away = LOG_RATIOS[:, None] - theta[2 + stratum]
     member = np.arange(scales.sizes.shape[1])[:, None] == stratum
     scores = [
-        in_df * (df - _LEAST_DF), LOG_RATIOS @ in_size, -np.sum(surprise * away**2, axis=0) / 2,
+        in_df * (df - _LEAST_DF), -np.sum(surprise * away**2, axis=0) / 2,
         member * (LOG_RATIOS @ surprise), member * in_size.sum(axis=0),
     ]  # fmt: skip
     return float(np.sum(totals + gammaln((df + n) / 2) - gammaln(df / 2))), np.vstack(scores)
