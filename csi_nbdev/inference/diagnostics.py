@@ -205,7 +205,7 @@ def _edges(records: Records, kind: str, before: Array, after: Array) -> Array:
     span, levels = records.statistics.high - records.statistics.low, np.array([0.25, 0.5, 0.75])
     shares, early = np.cumsum(before[before > 0]) / before.sum() - 1e-9, levels
     if len(shares) <= _FEW_LEADS:
-        early = np.append(levels, shares[:-1][-_OWN_LEADS:].clip(levels[0]))
+        early = np.append(levels, shares[:-1][-_OWN_LEADS:].clip(_FEWEST_VISITS / before.sum()))
     leads = np.minimum(quantiles(before, early, -span, 0, upper_edge=True), 0)
     edges = np.unique([*leads, 0, *quantiles(after, levels, 0, span, upper_edge=True)])
     return np.asarray(edges[(edges == 0) | (_sizes(records, kind, edges)[0][1:] >= _FEWEST_VISITS)])
