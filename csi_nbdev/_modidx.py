@@ -376,6 +376,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'csi_nbdev/core/mixed/own_scales.py'),
                                                  'csi_nbdev.core.mixed.own_scales._Evidence': ( 'core/mixed/own_scales.html#_evidence',
                                                                                                 'csi_nbdev/core/mixed/own_scales.py'),
+                                                 'csi_nbdev.core.mixed.own_scales._centring': ( 'core/mixed/own_scales.html#_centring',
+                                                                                                'csi_nbdev/core/mixed/own_scales.py'),
                                                  'csi_nbdev.core.mixed.own_scales._evidence': ( 'core/mixed/own_scales.html#_evidence',
                                                                                                 'csi_nbdev/core/mixed/own_scales.py'),
                                                  'csi_nbdev.core.mixed.own_scales._log_likelihood': ( 'core/mixed/own_scales.html#_log_likelihood',

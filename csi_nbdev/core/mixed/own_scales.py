@@ -129,39 +129,39 @@ class ScaledModel(MixedModel):
         variances += ((errors - error) / self.sigma) ** 2
         return Conditional(error, np.sum(weights * variances, axis=0))
 
-# %% ../../../nbs/core/mixed/own_scales.ipynb #d04e6e8a
+# %% ../../../nbs/core/mixed/own_scales.ipynb #2c802ede
 _LEAST_DF = 3.0  # a variance needs more than two
+_RATIO_VARIANCE = 0.5  # of log ρ
 _SIZE_POWER = -0.5  # c is proportional to this power of ρ
-# The parameters are log(ν − 3) and the log precision of log ρ.
-# Then each stratum has a mean log ρ, and then each has a log c.
-_PRIOR_MEAN, _PRIOR_SD = np.array([2.0, 0.0]), np.array([1.5, 1.5])
-_RATIO_SD, _SIZE_SD = 1.5, 1.5
+# The first parameter is log(ν − 3). Then each stratum has a mean log ρ, and then each has a log c.
+_LOG_DF_MEAN, _PRIOR_SD = 2.0, 1.5
 _TOL, _MOST_STEPS = 0.05, 50
 
 
-def _scales(theta: Array) -> Scales:
-    (log_df, log_precision), (centres, log_sizes) = theta[:2], theta[2:].reshape(2, -1)
-    away = LOG_RATIOS[:, None] - centres
-    logs = -np.exp(log_precision) * away**2 / 2
+def _centring(evidence: _Evidence, strata: int) -> Array:
+    """The matrix that takes the mean over patients from a value for each stratum."""
+    shares = np.bincount(evidence.stratum, minlength=strata) / max(len(evidence.stratum), 1)
+    return np.asarray(np.eye(strata) - shares)
+
+
+def _scales(theta: Array, centring: Array) -> Scales:
+    centres, log_sizes = theta[1:].reshape(2, -1)
+    logs = -((LOG_RATIOS[:, None] - centring @ centres) ** 2) / (2 * _RATIO_VARIANCE)
     sizes = np.exp(log_sizes + _SIZE_POWER * LOG_RATIOS[:, None])
-    return Scales(_LEAST_DF + np.exp(log_df), LOG_RATIOS, logs - _normalised(logs)[1], sizes)
+    return Scales(_LEAST_DF + np.exp(theta[0]), LOG_RATIOS, logs - _normalised(logs)[1], sizes)
 
 
-def _scores(theta: Array, evidence: _Evidence) -> tuple[float, Array]:
+def _scores(theta: Array, evidence: _Evidence, centring: Array) -> tuple[float, Array]:
     """The log-likelihood, and each patient's derivatives of it: (parameters, patients)."""
-    scales, (_, squares, n, stratum) = _scales(theta), evidence
+    scales, (_, squares, n, stratum) = _scales(theta, centring), evidence
     df, sizes, log_chances = scales.df, scales.sizes[:, stratum], scales.log_chances[:, stratum]
     weights, totals = _normalised(log_chances + _log_likelihood(df, sizes, evidence))
     in_size = weights * ((df + n) * squares / (df * sizes + squares) - n) / 2
     in_df = np.sum(in_size / df - weights * np.log1p(squares / (df * sizes)) / 2, axis=0)
     in_df += (digamma((df + n) / 2) - digamma(df / 2)) / 2
-    surprise = np.exp(theta[1]) * (weights - np.exp(log_chances))
-    away = LOG_RATIOS[:, None] - theta[2 + stratum]
-    member = np.arange(scales.sizes.shape[1])[:, None] == stratum
-    scores = [
-        in_df * (df - _LEAST_DF), -np.sum(surprise * away**2, axis=0) / 2,
-        member * (LOG_RATIOS @ surprise), member * in_size.sum(axis=0),
-    ]  # fmt: skip
+    in_centre = LOG_RATIOS @ (weights - np.exp(log_chances)) / _RATIO_VARIANCE
+    member = np.arange(len(centring))[:, None] == stratum
+    scores = in_df * (df - _LEAST_DF), centring[stratum].T * in_centre, member * in_size.sum(axis=0)
     return float(np.sum(totals + gammaln((df + n) / 2) - gammaln(df / 2))), np.vstack(scores)
 
 
@@ -176,13 +176,13 @@ def with_own_scales(model: MixedModel, blocks: Partitions, strata: int) -> Scale
     """The model with the distribution of its patients' scales, fitted to these blocks."""
     parts = zip(*blocks.sum(_evidence, model), strict=True)
     evidence = _Evidence(*(np.concatenate(part, axis=-1) for part in parts))
-    centre = np.append(_PRIOR_MEAN, np.zeros(2 * strata))
-    precision = np.append(_PRIOR_SD, np.repeat([_RATIO_SD, _SIZE_SD], strata)) ** -2.0
+    centring, prior = _centring(evidence, strata), np.append(_LOG_DF_MEAN, np.zeros(2 * strata))
+    precision = np.full(len(prior), _PRIOR_SD**-2)
 
     def evaluate(theta: Array) -> Point:
-        (value, scores), away = _scores(theta, evidence), theta - centre
+        (value, scores), away = _scores(theta, evidence, centring), theta - prior
         gradient = scores.sum(axis=1) - precision * away
         return Point(theta, value - precision @ away**2 / 2, gradient, lambda: scores @ scores.T)
 
-    theta = maximise(evaluate, centre, precision, _TOL, _MOST_STEPS, range(_MOST_STEPS)).at.theta
-    return ScaledModel.of(model, _scales(theta))
+    theta = maximise(evaluate, prior, precision, _TOL, _MOST_STEPS, range(_MOST_STEPS)).at.theta
+    return ScaledModel.of(model, _scales(theta, centring))
