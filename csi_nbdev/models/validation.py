@@ -210,6 +210,9 @@ def validate(
     than the last value, whose intervals are clearly too narrow, or whose mean risk over all the
     horizons is clearly more than ten points out, gets a serious warning.
 
+    Every patient counts equally, in each row and in the overall figures. So the overall error can
+    exceed that of every row, if the patients who appear in few rows are the hardest to forecast.
+
     Parameters
     ----------
     model : CSI, SLI, FPCA or StateSpace

@@ -69,9 +69,9 @@ def comparison_section(checks: Checks, chosen: str) -> Section:
     }
     caption = (
         "Each patient was predicted by models that had not seen them: at a visit from their "
-        "others, and at later visits from earlier ones. The errors are mean squared errors. SLI "
-        "ignores treatment. rMean is the mean of the patient's earlier visits, and pMean that of "
-        "all visits."
+        "others, and at later visits from earlier ones. The errors are mean squared errors in "
+        "which every patient counts equally; in tuning, every visit does. SLI ignores treatment. "
+        "rMean is the mean of the patient's earlier visits, and pMean that of all visits."
     )
     return Section(
         "Held-out error",
