@@ -1278,6 +1278,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                      'csi_nbdev/design/flexible.py'),
                                            'csi_nbdev.design.flexible._trial_sizes': ( 'design/flexible.html#_trial_sizes',
                                                                                        'csi_nbdev/design/flexible.py'),
+                                           'csi_nbdev.design.flexible.centred': ( 'design/flexible.html#centred',
+                                                                                  'csi_nbdev/design/flexible.py'),
                                            'csi_nbdev.design.flexible.misfit': ( 'design/flexible.html#misfit',
                                                                                  'csi_nbdev/design/flexible.py'),
                                            'csi_nbdev.design.flexible.with_flexible_differences': ( 'design/flexible.html#with_flexible_differences',

@@ -42,6 +42,7 @@ class Design:
     shape: Shape | None = None  # if it is held fixed, the spline's columns give way to a line
     reach: float = 0.0  # how far the curves go on after the fitted range, as a share of that
     known: KnownEffect | None = None  # is taken off the values, and not estimated
+    shares: tuple[tuple[str, float], ...] = ()  # of the visits, for each arm or group to be centred
 
     @property
     def n_basis(self) -> int:
@@ -109,7 +110,11 @@ class Design:
         if self.spline and not self.shape:
             columns = self.spline.times(np.eye(self.first_term), visits, time)
             first, mean, penalty = own, [terms[:, : self.own_steps], columns], self.spline.penalty
-            basis = columns[:, : len(self.spline.knots)] @ self.timeline(self.spline.knots)
+            through = columns[:, : len(self.spline.knots)]
+            basis = through @ self.timeline(self.spline.knots)
+            for name, share in self.shares:
+                smooth = through @ self.terms.weights(name, self.spline.knots)
+                terms = terms - share * (self.terms.weights(name, visits.time) - smooth)
         else:
             basis = self.basis(visits.time)
         if self.spline and self.shape:

@@ -110,7 +110,10 @@ class EventStudy:
     def summary(self) -> str:
         """What the test says."""
         if np.isnan(self.p_value):
-            return Text(f"Too few visits come before {self._kind} to test for a trend or dip.")
+            return Text(
+                f"A trend or dip before {self._kind} cannot be tested: the earlier visits, or the "
+                "patients or sites that they come from, are too few."
+            )
         p = p_text(self.p_value)
         if self.p_value < 0.05:
             moving = f"{self._value} was already moving before {self._kind}"

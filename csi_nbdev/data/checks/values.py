@@ -56,7 +56,7 @@ def find_codes(values: Array) -> list[float]:
     return codes
 
 
-def _code_warning(records: Records, code: float, lowest: float) -> WarningRecord:
+def _code_warning(records: Records, code: float, values: Array) -> WarningRecord:
     """The warning about a value that looks like a code for missing."""
     name, found = records.columns.value, rows_with(records, lambda visits: visits.value == code)
     cause = (
@@ -67,10 +67,12 @@ def _code_warning(records: Records, code: float, lowest: float) -> WarningRecord
         f"If {code:g} is a code for missing, leave it blank or pass "
         f"{option('missing', f'{name}={code:g}')}."
     )
-    if 0 < code == lowest and code not in USUAL_CODES:
+    if code > 0 and code in (values.min(), values.max()) and code not in USUAL_CODES:
+        side, sign = ("below", "<") if code == values.min() else ("above", ">")
         remedy = (
-            "If it stands for values below a detection limit, write each as '<' and that limit, "
-            f"and pass {option('censored', 'model')}: leaving them out would bias the fit. {remedy}"
+            f"If it stands for values {side} a detection limit, write each as {sign!r} and that "
+            f"limit, and pass {option('censored', 'model')}: leaving them out would bias the fit. "
+            f"{remedy}"
         )
     return WarningRecord(cause, remedy, found.where, code="missing-code", refit="without-codes")
 
@@ -227,7 +229,7 @@ def value_warnings(records: Records, values: Array, mixed: bool) -> Iterator[War
             "Analyse whether a value is beyond the limit too, by a logistic model.",
             code="mostly-censored",
         )
-    yield from (_code_warning(records, code, values.min()) for code in codes)
+    yield from (_code_warning(records, code, values) for code in codes)
     values = values[~np.isin(values, codes)]
     yield from _limit_warnings(records, values)
     if not mixed:
