@@ -17,8 +17,8 @@ from ..data.patients.records import Records
 from ..data.patients.spacing import MAX_SCHEDULED, schedule
 from ..data.patients.visits import Visits
 from ..data.schema.study import Study
-from ..design.flexible import centred, with_flexible_differences
-from ..design.matrix import make_design
+from ..design.flexible import with_flexible_differences
+from ..design.matrix import centred, make_design
 from ..design.problem import Problem
 from ..design.terms import Terms
 from .mixed.assumptions import ASSUMPTIONS
@@ -154,7 +154,7 @@ def make_plan(records: Records, settings: Settings) -> Plan:
         layout.records, settings.n_basis, effect=settings.effect, repeats=settings.repeats,
         modifiers=settings.modifiers, by_visit=by_visit,
     )  # fmt: skip
-    design = centred(design, layout.records) if by_visit else design
+    design = centred(design, layout.records) if by_visit and design.spline else design
     problem = Problem(layout.records, design, settings.robust, settings.seed)
     problem = with_flexible_differences(problem, settings.modifiers) if by_visit else problem
     plan = Plan(records, settings, layout, problem, aim, aim.method, as_recorded)

@@ -18,7 +18,7 @@ from ...core.partitions import serial_blas
 from ...data.cohort import Cohort, records_of
 from ...data.schema.columns import as_tuple
 from ...data.schema.words import Words
-from ...design.matrix import make_design
+from ...design.matrix import centred, make_design
 from ...design.problem import Problem
 from ..answer.estimates import terms_as_text
 from ..contrasts import Contrasts
@@ -228,7 +228,7 @@ def joint_model(
         check_scope(records, n_basis)
         design = make_design(records, n_basis, effect=effect, modifiers=modifiers, spline=False)
         check_overlap(records)
-        problem = Problem(records, design, robust=False, seed=0)
+        problem = Problem(records, centred(design, records), robust=False, seed=0)
         problem.flag_outliers()
         hazards = make_hazards(problem, n_basis)
         partitions = problem.records.partitions.map(hazards.patients).keep()
