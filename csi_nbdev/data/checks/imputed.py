@@ -33,11 +33,15 @@ def _is_coarse(visits: Visits) -> bool:
     return bool(counts.max(initial=0) >= COARSE_SHARE * counts.sum())
 
 
-def _all_zero(differences: Array) -> Array | None:
-    """Which rows of (patients, k) are all zero, if far more are than have any other pattern."""
+def _all_zero(differences: Array, begins: Array) -> Array | None:
+    """Which rows of (patients, k) are all zero, if that is far beyond chance.
+
+    `begins` says which patients' records start with as many equal values.
+    """
     zero = np.count_nonzero(differences, axis=1) == 0
     commonest = np.unique(differences[~zero], axis=0, return_counts=True)[1].max(initial=0)
-    return zero if _beyond_chance(zero.sum(), commonest, len(zero)) else None
+    by_chance = max(commonest, np.sum(begins & ~zero))
+    return zero if _beyond_chance(zero.sum(), by_chance, len(zero)) else None
 
 
 def _ending_warnings(visits: Visits, name: str) -> Iterator[WarningRecord]:
@@ -52,7 +56,10 @@ def _ending_warnings(visits: Visits, name: str) -> Iterator[WarningRecord]:
         ("with three equal values", [last - 2, last - 1]),
     ]:
         differences = np.column_stack([visits.value[last] - visits.value[at] for at in sources])
-        if (zero := _all_zero(differences.round(_DIGITS))) is not None:
+        opening = visits.value[first[:, None] + np.arange(len(sources) + 1)]
+        if (
+            zero := _all_zero(differences.round(_DIGITS), np.ptp(opening, axis=1) == 0)
+        ) is not None:
             cause = (
                 f"Column {name!r} ends {words} for {count(int(zero.sum()), 'patient')}, far "
                 "beyond chance, as if carried forward after they left"
