@@ -310,8 +310,8 @@ def extrapolations(
     ]:
         if outside.any():
             cause = (
-                f"Column {request.columns.time!r} lies outside the fitted range, {low:g} to "
-                f"{high:g}, in {count(int(outside.sum()), 'row')}"
+                f"The time to predict lies outside the fitted range of {request.columns.time!r}, "
+                f"{low:g} to {high:g}, in {count(int(outside.sum()), 'row')} of the result"
             )
             where = f"{noun} {some(labels[outside].unique())}"
             yield WarningRecord(cause, remedy, where, ExtrapolationWarning, minor, "extrapolation")
