@@ -131,7 +131,7 @@ def _clearly_better(squares: pd.DataFrame, chosen: str, verb: str) -> list[str]:
         return []
     return [
         f"{best} {verb} clearly better than {chosen}: its mean squared error is "
-        f"{excess.mean() / own:.0%} lower (standard error {excess.sem() / own:.0%})."
+        f"{excess.mean() / own:.1%} lower (standard error {excess.sem() / own:.1%})."
     ]
 
 

@@ -138,35 +138,34 @@ def _limit_warnings(records: Records, values: Array) -> Iterator[WarningRecord]:
         return
     if len(levels) < 2:
         return
-    for word, limit in heaped_limits(values).items():
-        if limit not in _declared(records):
-            found = rows_with(records, lambda visits, limit=limit: visits.value == limit)  # type: ignore[misc]
-            share = found.count / records.statistics.visits
-            cause = (
-                f"Column {name!r} has {share:.0%} of its values at {limit:g}, which looks like a "
-                f"{word}"
-            )
-            floor, ceiling = records.columns.limits
-            limits = (limit, ceiling) if word == "floor" else (floor, limit)
-            flag = ",".join("none" if x is None else repr(x).removesuffix(".0") for x in limits)
-            remedy = (
-                "The answer is about the values as recorded. If true values can lie beyond it, "
-                "that can hide an effect or invent one: "
-                f"model it as a limit, with --limits={flag}, or read cells such as "
-                f"'{'<' if word == 'floor' else '>'}{limit:g}' with {option('censored', 'model')}."
-            )
-            if limit == 0 and word == "floor" and not np.any(levels % 1):
-                remedy += " If the values are counts, a Poisson mixed model suits them better."
-            # A mean of recorded values stands as it is, but a forecast of untreated ones may not.
-            compared = records.study is Study.TREATMENT and limit != 0
-            yield WarningRecord(
-                cause,
-                remedy,
-                found.where,
-                minor=not compared,
-                code="floor-or-ceiling",
-                refit="with-limits" * compared,
-            )
+    heaps = {word: at for word, at in heaped_limits(values).items() if at not in _declared(records)}
+    floor, ceiling = records.columns.limits
+    limits = heaps.get("floor", floor), heaps.get("ceiling", ceiling)
+    flag = ",".join("none" if x is None else repr(x).removesuffix(".0") for x in limits)
+    for word, limit in heaps.items():
+        found = rows_with(records, lambda visits, limit=limit: visits.value == limit)  # type: ignore[misc]
+        share = found.count / records.statistics.visits
+        cause = (
+            f"Column {name!r} has {share:.0%} of its values at {limit:g}, which looks like a {word}"
+        )
+        remedy = (
+            "The answer is about the values as recorded. If true values can lie beyond it, "
+            "that can hide an effect or invent one: "
+            f"model it as a limit, with --limits={flag}, or read cells such as "
+            f"'{'<' if word == 'floor' else '>'}{limit:g}' with {option('censored', 'model')}."
+        )
+        if limit == 0 and word == "floor" and not np.any(levels % 1):
+            remedy += " If the values are counts, a Poisson mixed model suits them better."
+        # A mean of recorded values stands as it is, but a forecast of untreated ones may not.
+        compared = records.study is Study.TREATMENT and limit != 0
+        yield WarningRecord(
+            cause,
+            remedy,
+            found.where,
+            minor=not compared,
+            code="floor-or-ceiling",
+            refit="with-limits" * compared,
+        )
 
 # %% ../../../nbs/data/checks/values.ipynb #d139b49a
 STRONG_SKEW, MILD_SKEW = 2.2, 1.7  # ratios of the tails; a log-normal with sd 0.4 has 2.2
